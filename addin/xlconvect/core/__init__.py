@@ -1,0 +1,1 @@
+"""The physics, one module a subject. Nothing here knows about spreadsheets."""

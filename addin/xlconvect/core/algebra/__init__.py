@@ -1,0 +1,1 @@
+"""Equations as trees, and their translation into code, text and native formulas."""

@@ -1,0 +1,46 @@
+"""What a calculation gives back: a value, and what is to be said about it."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+NUM, VALUE = "#NUM!", "#VALUE!"
+
+
+class Status(IntEnum):
+    OK = 0
+    NOTE = 1
+    OUTSIDE = 2
+    INVALID = 3
+
+
+class Remark(NamedTuple):
+    status: Status
+    text: str
+
+
+class Outcome(NamedTuple):
+    """The value is given even when it is OUTSIDE: whether to show it is the caller's decision."""
+
+    value: Any
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def status(self) -> Status:
+        return max(self.remarks).status if self.remarks else Status.OK
+
+    @property
+    def reason(self) -> str:
+        """The remarks that set the status."""
+        worst = self.status
+        return " ".join(dict.fromkeys(remark.text for remark in self.remarks if remark.status == worst))
+
+
+class ConvectError(ValueError):
+    """A call that a cell would show as an error. `code` is that error value, and `status` is OUTSIDE or INVALID."""
+
+    def __init__(self, reason: str, code: str = NUM, status: Status = Status.INVALID) -> None:
+        super().__init__(reason)
+        self.code, self.status = code, status
+
+
+NO_RESULT = "These inputs give no finite, physical result. Check their sizes and units."
