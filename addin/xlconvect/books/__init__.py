@@ -1,0 +1,1 @@
+"""Workbooks in and out: recalculate, build a calc sheet, audit, make portable."""

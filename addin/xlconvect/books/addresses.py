@@ -1,0 +1,101 @@
+"""Cells and areas, and how they are written."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
+Position = tuple[int, int]  # row and column, from 1
+
+
+@cache
+def letters(column: int) -> str:
+    return (letters((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)
+
+
+@cache
+def column_number(text: str) -> int:
+    return ord(text[-1].upper()) - 64 + (26 * column_number(text[:-1]) if len(text) > 1 else 0)
+
+
+def position(text: str) -> Position:
+    """B7 or $B$7 as (7, 2). Raises ValueError for anything else."""
+    found = re.fullmatch(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})", text)
+    if not found or int(found[2]) > MAX_ROW or column_number(found[1]) > MAX_COLUMN:
+        raise ValueError(f"{text[:20]!r} is not a cell")
+    return int(found[2]), column_number(found[1])
+
+
+def quoted_sheet(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
+def unquoted_sheet(text: str) -> str:
+    return text[1:-1].replace("''", "'") if len(text) > 1 and text[0] == text[-1] == "'" else text
+
+
+@cache
+def sheet_prefix(name: str) -> str:
+    plain = re.fullmatch(r"[^\W\d]\w*", name) and not re.fullmatch(r"[A-Za-z]{1,3}\d+|[RrCc]", name)
+    return f"{name if plain else quoted_sheet(name)}!"
+
+
+class Cell(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def a1(self) -> str:
+        return f"{letters(self.column)}{self.row}"
+
+    def __str__(self) -> str:
+        return sheet_prefix(self.sheet) + self.a1
+
+
+class Area(NamedTuple):
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, sheet: str, text: str) -> "Area":
+        first, _, last = text.partition(":")
+        (r1, c1), (r2, c2) = position(first), position(last or first)
+        return cls(sheet, min(r1, r2), min(c1, c2), max(r1, r2), max(c1, c2))
+
+    @classmethod
+    def of(cls, cell: Cell, height: int = 1, width: int = 1) -> "Area":
+        return cls(*cell, cell.row + height - 1, cell.column + width - 1)
+
+    @property
+    def first(self) -> Cell:
+        return Cell(self.sheet, self.top, self.left)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top + 1, self.right - self.left + 1
+
+    @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    def cells(self) -> Iterator[Cell]:
+        return (
+            Cell(self.sheet, *at) for at in product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+        )
+
+    @property
+    def a1(self) -> str:
+        return self.first.a1 + (f":{letters(self.right)}{self.bottom}" if self.size > 1 else "")
+
+    @property
+    def absolute(self) -> str:
+        return sheet_prefix(self.sheet) + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.a1)
+
+    def __str__(self) -> str:
+        return sheet_prefix(self.sheet) + self.a1

@@ -1,0 +1,171 @@
+"""The command line. Each command imports what it needs, so that the others start quickly."""
+
+import gc
+import io
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .files import Failure, check_free, write_whole
+from .terminal import figure, say, say_table, warn
+
+app = typer.Typer(
+    help="External forced convection in spreadsheets. Exit 0: fine; 1: errors found; 2: could not do it.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
+BookPath = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx, .xlsm or .xltx workbook.")]
+_OUTPUT = typer.Option("-o", "--output", metavar="FILE", help="The file to write.")
+_MOST = 40  # lines of one list; --json has them all
+
+
+def _print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+@contextmanager
+def _about(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Failure as failure:
+        raise Failure(f"{path}: {failure}") from None
+
+
+def _some(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _MOST else [*lines[:_MOST], f"… and {len(lines) - _MOST:,} more; --json lists all"]
+
+
+@app.callback(invoke_without_command=True)
+def _options(context: typer.Context, version: Annotated[bool, typer.Option("--version")] = False) -> None:
+    if version:
+        from .version import __version__
+
+        say(f"xlconvect {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+@app.command("eval")
+def evaluate(formulas: Annotated[list[str], typer.Argument(metavar="FORMULA...")], as_json: AsJson = False) -> None:
+    """Evaluate cell formulas, such as '=CD_SPHERE(100)'."""
+    from .books import recalculate
+
+    results = [recalculate.evaluate(formula) for formula in formulas]
+    failed = [result.pop("failed") for result in results]
+    if as_json:
+        _print_json(results)
+    for result in () if as_json else results:
+        value = result["value"]
+        say_table([[figure(item) for item in row] for row in (value if isinstance(value, list) else [[value]])])
+        if result["reason"]:
+            sys.stdout.flush()
+            warn(f"{result['status']}: {result['reason']}")
+    raise typer.Exit(any(failed))
+
+
+@app.command()
+def functions(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
+    """List the functions, or explain one."""
+    from .cells import manual
+
+    print(manual.explanation(name) if name else manual.listing())
+
+
+@app.command()
+def new(
+    template: Annotated[str | None, typer.Argument(metavar="[TEMPLATE]")] = None,
+    output: Annotated[Path | None, _OUTPUT] = None,
+    force: Force = False,
+) -> None:
+    """List the templates, or write one, already calculated."""
+    from .books.sheets import builder, template as templates
+
+    if template is None:
+        if output:
+            raise Failure("name the template to write; `xlconvect new` lists them")
+        say_table([[name, templates.load(name).title] for name in templates.names()])
+        return
+    chosen = templates.load(template)
+    output = output or Path(f"{chosen.name}.xlsx")
+    check_free(output, force)
+    write_whole(output, builder.build(chosen, output.suffix))
+    say(f"Wrote {output}")
+
+
+@app.command()
+def calc(
+    path: BookPath,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set an input: a defined name or Sheet!B7.")
+    ] = None,
+    output: Annotated[Path | None, _OUTPUT] = None,
+    as_json: AsJson = False,
+    force: Force = False,
+) -> None:
+    """Recalculate a workbook and print its named results. With -o, save the values in a copy."""
+    from .books import recalculate
+    from .books.book import Book
+    from .books.calculation import Calculation
+    from .books.patching import Patch
+
+    if output:
+        check_free(output, force)
+    with _about(path):
+        patch = Patch(Book.open(path))
+        recalculate.apply_settings(patch, settings or [])
+        calculation = Calculation(patch.book)
+        if output:
+            recalculate.store_values(patch, calculation)
+            write_whole(output, patch.saved(output.suffix))
+    summary = recalculate.summary(calculation)
+    if as_json:
+        _print_json(summary)
+    else:
+        for name, value in calculation.names.items():
+            if isinstance(value, list) and not name.hidden:
+                say(f"{name} = {len(value)}×{len(value[0])} cells")
+            elif not name.hidden:
+                unit = recalculate.unit_beside(calculation, name) if isinstance(value, float) else ""
+                say(f"{name} = {figure(value, grouped=True)} {unit}".rstrip())
+        for line in _some([f"{error['cell']}: {error['error']} {error['reason']}" for error in summary["errors"]]):
+            say(line)
+        if not summary["names"]:
+            warn(
+                f"Formulas calculated: {len(patch.book.formulas) - len(calculation.kept):,}. The workbook names no results."
+            )
+    for line in _some([f"warning: {item['cell']}: {item['reason']}" for item in summary["not_calculated"]]):
+        warn(line)
+    if patch.book.rounds:
+        warn('warning: the workbook is set to "precision as displayed", but these values are at full precision')
+    raise typer.Exit(bool(summary["errors"]))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console cannot show every symbol
+    gc.set_threshold(100_000, 50, 100)  # a workbook is many small objects that all stay alive
+    try:
+        sys.exit(app(standalone_mode=False, prog_name="xlconvect"))
+    except typer.Abort:
+        sys.exit(130)
+    except Failure as failure:
+        cause = str(failure)
+    except OSError as error:
+        cause = f"{error.filename or 'output'}: {error.strerror}"
+    except Exception as error:
+        usage = getattr(error, "format_message", None)
+        cause = f"{usage()} See xlconvect --help." if usage else f"unexpected {type(error).__name__}: {error}"
+    warn(f"xlconvect: {cause}")
+    sys.exit(2)

@@ -1,0 +1,33 @@
+"""Write files whole or not at all, and say in one line when a job cannot be done."""
+
+import os
+import shutil
+from pathlib import Path
+
+
+class Failure(Exception):
+    """A job that cannot be done. The message is one line that names the cause."""
+
+
+def check_free(path: Path, force: bool) -> None:
+    if path.is_dir():
+        raise Failure(f"{path} is a folder; give a file name")
+    if path.exists() and not force:
+        raise Failure(f"{path} exists; add --force to replace it")
+
+
+def write_whole(path: Path, data: bytes, force: bool = True) -> None:
+    check_free(path, force)
+    target = path.resolve()
+    draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
+    try:
+        draft.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        hint = "; if it is open in a spreadsheet program, close it" if isinstance(error, PermissionError) else ""
+        raise Failure(f"cannot write {path}: {error.strerror}{hint}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,34 @@
+"""Text for the terminal. A workbook's text is shown, never obeyed: its control characters are made visible."""
+
+import re
+import sys
+from typing import Any
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def harmless(text: object) -> str:
+    """One line, with no control characters."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(text)).replace("\n", "\\n")
+
+
+def say(text: object = "") -> None:
+    print(harmless(text))
+
+
+def warn(text: object) -> None:
+    print(harmless(text), file=sys.stderr)
+
+
+def figure(value: Any, grouped: bool = False) -> str:
+    """A value to six digits; `grouped` writes large ones as a sheet would."""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if grouped and 1e4 <= abs(value) < 1e10 else f"{value:.6g}"
+    return "" if value is None else str(value).upper() if isinstance(value, bool) else str(value)
+
+
+def say_table(rows: list[list[str]], indent: str = "") -> None:
+    rows = [[harmless(item) for item in row] for row in rows]
+    widths = [max((len(item) for item in column if len(item) < 40), default=0) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(indent + "  ".join(item.ljust(width) for item, width in zip(row, widths, strict=True)).rstrip())
