@@ -1,8 +1,9 @@
 """Recalculate a workbook with no spreadsheet program."""
 
 import weakref
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import formualizer
@@ -120,7 +121,7 @@ class Calculation:
 
     def _run(self) -> None:
         """Evaluate; then leave what proved beyond the engine at its saved value, and evaluate again."""
-        while True:
+        for attempt in count():
             self._evaluate()
             stuck = {}
             for number, (cell, plan, _) in enumerate(self.places):
@@ -132,6 +133,9 @@ class Calculation:
                         stuck[cell] = "uses something that xlconvect cannot calculate"
                     elif value == CIRCULAR and self.book.iterates:
                         stuck[cell] = "rests on an iterated circular reference"
+            if not attempt and not self.book.iterates:  # cells that merely inherit the trouble get a second chance
+                heirs = {reader for cell in stuck for reader in self._readers(cell)}
+                stuck = {cell: why for cell, why in stuck.items() if cell not in heirs} or stuck
             for cell, why in stuck.items():
                 self.extents.pop(cell, None)
                 self._leave(cell, Unsupported(why))
@@ -223,15 +227,20 @@ class Calculation:
             found = {cell: queue[0][0] for cell in unknown if cell not in self.kept}
             queue += found.items()
         for cell, origin in queue:
-            for each in self.cells_of(cell):
-                address = f"{quoted_sheet(each.sheet)}!{each.a1}"
-                for reader in self._engine.dependents(address, max_results=10**7, max_work=10**9).dependents:
-                    sheet, _, a1 = reader.cell.rpartition("!")
-                    dependant = Area.parse(unquoted_sheet(sheet), a1).first
-                    if dependant in self.book.formulas and dependant not in found and dependant not in self.kept:
-                        found[dependant] = origin
-                        queue.append((dependant, origin))
+            for reader in self._readers(cell):
+                if reader not in found and reader not in self.kept:
+                    found[reader] = origin
+                    queue.append((reader, origin))
         return found
+
+    def _readers(self, cell: Cell) -> Iterator[Cell]:
+        """The formulas that read a formula's cells directly."""
+        for each in self.cells_of(cell):
+            address = f"{quoted_sheet(each.sheet)}!{each.a1}"
+            for found in self._engine.dependents(address, max_results=10**7, max_work=10**9).dependents:
+                sheet, _, a1 = found.cell.rpartition("!")
+                if (reader := Area.parse(unquoted_sheet(sheet), a1).first) in self.book.formulas:
+                    yield reader
 
 
 def _slot(number: int) -> tuple[int, int]:

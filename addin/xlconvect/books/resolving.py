@@ -9,7 +9,7 @@ from .addresses import Area, Cell, quoted_sheet, unquoted_sheet
 from .book import Book, DefinedName, Table
 from .formulas import MAX_NESTING, Axis, Call, Name, Node, Ref, trimmed, walk
 
-_MAX_NODES = 50_000  # names can double one another
+_MAX_NODES = 20_000  # names can double one another
 
 
 class Unsupported(Exception):
@@ -46,8 +46,8 @@ def defined(book: Book, node: Name, sheet: str) -> DefinedName | None:
 
 def target(book: Book, name: DefinedName) -> Area | None:
     """The cells that a name stands for, if it is just a reference."""
-    nodes = Resolver(book, book.home(name)).run(name.shape.nodes or []).nodes
-    match trimmed(nodes):
+    nodes = trimmed(name.shape.nodes or [])
+    match trimmed(Resolver(book, book.home(name)).run(nodes).nodes if len(nodes) == 1 else []):
         case [Ref() as ref]:
             return ref.area(book.home(name))
     return None
@@ -59,13 +59,16 @@ class Resolver:
         self.variables: set[str] = set()
 
     def run(self, nodes: Sequence[Node]) -> Resolved:
-        self.result.nodes = self._all(nodes, (), 0)
+        try:
+            self.result.nodes = self._all(nodes, (), 0)
+        except Unsupported as obstacle:
+            self.result.nodes = self._blocked(obstacle)
         return self.result
 
     def _all(self, nodes: Sequence[Node], within: tuple[DefinedName, ...], depth: int) -> list[Node]:
         self.count += len(nodes)
         if self.count > _MAX_NODES or depth > MAX_NESTING:
-            return self._blocked(Unsupported("grows too long or too deep once its names are written out"))
+            raise Unsupported("grows too long or too deep once its names are written out")
         return [part for node in nodes for part in self._one(node, within, depth + 1)]
 
     def _blocked(self, obstacle: Unsupported) -> list[Node]:

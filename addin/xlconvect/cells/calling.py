@@ -64,7 +64,11 @@ class Entry:
     def value(self, args: Sequence[Any]) -> Any:
         """The values alone, by the fast path where it applies."""
         quick = self.quick(*args) if len(args) <= len(self.params) else None
-        return values_of(self._over(args, self._hurried)) if quick is None else quick
+        return values_of(self.hurried(args)) if quick is None else quick
+
+    def hurried(self, args: Sequence[Any]) -> Results:
+        """For hosts, which show no status: only an error is sure to carry its status and reason."""
+        return self._over(args, self._hurried)
 
     def _hurried(self, args: Sequence[Any]) -> Results:
         quick = self.quick(*args) if len(args) <= len(self.params) else None

@@ -74,7 +74,7 @@ def fluid_named(text: str) -> Fluid:
     return _made(match("fluid", text, plain | {"meg30%": "MEG-30%", "ethyleneglycol30%": "MEG-30%"}, most=6))
 
 
-COOLPROP = "CoolProp (Bell et al., 2014); engine oil from a public transcription of Incropera et al., Table A.5"
+COOLPROP = "CoolProp; engine oil from a public transcription of Incropera et al., Table A.5"
 FLUID_PROP = Procedure(
     "FLUID_PROP(fluid, property, T, [p])",
     Quantity("value", "The property, in SI units", domain="any"),

@@ -21,7 +21,7 @@ from .tables import NONE, guarded, swept
 from .template import NAME_PROPERTY, VERSION_PROPERTY, Input, Lookup, Step, Template
 
 SHEET = "Calculation"
-_WIDTHS = [33.0, 13, 54, 18, 11, 24, 44]
+_WIDTHS = [28.0, 13, 46, 18, 11, 17, 35]
 _VALUE, _CHECK = 4, 7  # columns
 _LONG_REASON = "OUTSIDE: " + "reason " * 24
 _SWITCH = Input("properties", "tabulated", "Properties from", choices=["tabulated", "CoolProp"])
@@ -54,9 +54,8 @@ class _Layout:
         self.sources: list[str] = []
         self.inputs = template.inputs + [_SWITCH] * bool(template.lookups)
         for lookup in template.lookups:
-            where = lookup.step.text.lower()
             self.inputs.append(
-                Input(_read_at(lookup), lookup.read_at, f"Tabulated for the {where}: read at", "°C", "temperature")
+                Input(_read_at(lookup), lookup.read_at, f"{lookup.step.text} of the table", "°C", "temperature")
             )
             for name, (kind, value) in lookup.values.items():
                 self.inputs.append(Input(name, value, f"    {QUANTITIES[kind].meaning}", QUANTITIES[kind].unit))
@@ -110,7 +109,7 @@ class _Layout:
         steps = {step.name: step for step in template.steps}
         for step in map(steps.__getitem__, template.answer):
             value = live(step.name, f"xlc_answer_{step.name}", "answer")
-            page.add(Item(step.text, span=2), Item(step.name, "symbol"), value, Item(_unit(step), span=3))
+            page.add(step.text, Item(step.name, "symbol", 2), value, Item(_unit(step), "unit", 3))
         page.add(
             Item("Verdict of the checks", "group"), live(self._verdict(), "verdict", "verdict", 6, _LONG_REASON * 2)
         )
@@ -134,8 +133,8 @@ class _Layout:
             "Symbol",
             Item(example, "head right"),
             Item("Value", "head right"),
-            "Unit",
-            Item("Allowed", "head", 2),
+            Item("Unit", "head inset"),
+            Item("Allowed", "head inset", 2),
         )
         self._section("Inputs (the shaded cells)", *heads)
         for given in self.inputs:
@@ -154,12 +153,24 @@ class _Layout:
             was = Item(given.value, "quoted", name=_was(given.name)) if example else Item()
             value = Item(given.value, "input", name=given.name)
             self.page.add(
-                given.text, Item(given.name, "symbol"), was, value, given.unit or "–", Item(allowed, "small", 2)
+                given.text,
+                Item(given.name, "symbol"),
+                was,
+                value,
+                Item(given.unit or "–", "unit"),
+                Item(allowed, "small", 2),
             )
 
     def _steps(self) -> None:
         self._section(
-            "Calculation", "Description", "Symbol", "Equation", Item("Value", "head right"), "Unit", "Source", "Check"
+            "Calculation",
+            "Description",
+            "Symbol",
+            "Equation",
+            Item("Value", "head right"),
+            Item("Unit", "head inset"),
+            Item("Source", "head inset"),
+            "Check",
         )
         top = self.page.row + 1
         for lookup in self.template.lookups:
@@ -176,7 +187,7 @@ class _Layout:
             return source
         if source not in self.sources:
             self.sources.append(source)
-        return f"{source.partition(';')[0].partition(', AIAA')[0].partition(' (Bell')[0]} [{self.sources.index(source) + 1}]"
+        return f"{source.partition(';')[0].partition(', AIAA')[0]} [{self.sources.index(source) + 1}]"
 
     def _row(self, step: Step, formula: str, equation: str, source: str, check: str, room: str = _LONG_REASON) -> None:
         self.page.add(
@@ -184,7 +195,7 @@ class _Layout:
             Item(step.name, "symbol"),
             Item(equation, "equation"),
             live(formula, step.name),
-            _unit(step),
+            Item(_unit(step), "unit"),
             Item(source, "small"),
             live(check, f"xlc_check_{step.name}", "check", room=room) if check else Item(),
         )
@@ -208,11 +219,13 @@ class _Layout:
 
     def _step(self, step: Step) -> None:
         if step.heading:
-            self.starts.append(self.page.row)
+            if self.page.row > self.starts[-1] + 2:  # the first group stays with the section's heading
+                self.starts.append(self.page.row)
             self.page.wide(step.heading, "group")
         shown, actual = Analysis(step.formula), Analysis(renamed(step.formula, self.names))
         formula, check = actual.formula, step.check or actual.check
         if step.aside:
+            check = actual.status
             formula = f"IF({usable(status_of(check))},{formula},{NONE})"
             check = f'IF({usable(status_of(check))},"","NOTE: {step.name} is not given. ")&{check}'
         follows = bool(shown.picked and shown.entry and isinstance(shown.entry.function, Relation))
@@ -261,10 +274,10 @@ class _Layout:
             page.add(
                 live(f"IF(xlc_applies,{applies},{lapsed})", "xlc_comparison", "group", 5),
                 Item("Inputs unchanged", "quoted"),
-                live(f"AND({unchanged})", "xlc_applies", "percent"),
+                live(f"AND({unchanged})", "xlc_applies", "value"),
             )
-            heads = Item("Published", "head right"), Item("Ours", "head right"), Item("Difference", "head")
-            page.add(Item("Description", "head"), Item("Symbol", "head"), *heads, Item("Reason", "head", 2))
+            heads = Item("Published", "head right"), Item("Ours", "head right"), Item("Difference", "head right")
+            page.add(Item("Description", "head"), Item("Symbol", "head"), *heads, Item("Reason", "head inset", 2))
             top = page.row + 1
             for step in published:
                 theirs = f"xlc_published_{step.name}"

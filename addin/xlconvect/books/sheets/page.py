@@ -10,13 +10,14 @@ from ..addresses import Area, Cell
 INK, RULE, GREY = "#1F3864", "#C9CED6", "#555555"
 STYLES: dict[str, dict[str, Any]] = {
     "text": {},
-    "small": {"font_size": 9, "font_color": GREY},
+    "small": {"indent": 1, "font_size": 9, "font_color": GREY},
     "equation": {"font_size": 9},
     "symbol": {"italic": True},
     "title": {"font_size": 16, "bold": True, "font_color": INK, "bottom": 0},
     "section": {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "bottom": 0},
     "head": {"bold": True, "font_size": 9, "bg_color": "#E7EAF0"},
-    "head right": {"bold": True, "font_size": 9, "bg_color": "#E7EAF0", "align": "right", "indent": 1},
+    "head inset": {"bold": True, "font_size": 9, "bg_color": "#E7EAF0", "indent": 1},
+    "head right": {"bold": True, "font_size": 9, "bg_color": "#E7EAF0", "align": "right"},
     "group": {"bold": True, "font_color": INK},
     "field": {"bg_color": "#FFF9DB", "font_color": "#0000FF", "border": 1, "border_color": RULE},
     "input": {
@@ -25,12 +26,12 @@ STYLES: dict[str, dict[str, Any]] = {
         "border": 1,
         "border_color": RULE,
         "align": "right",
-        "indent": 1,
     },
-    "value": {"align": "right", "indent": 1},
-    "quoted": {"align": "right", "indent": 1, "font_color": GREY},
-    "percent": {"align": "left", "num_format": "+0.0%;-0.0%;0.0%"},
-    "answer": {"align": "right", "indent": 1, "bold": True, "font_size": 11},
+    "value": {"align": "right"},
+    "quoted": {"align": "right", "font_color": GREY},
+    "unit": {"indent": 1},
+    "percent": {"align": "right", "num_format": "+0.0%;-0.0%;0.0%"},
+    "answer": {"align": "right", "bold": True, "font_size": 11},
     "check": {"font_size": 8},
     "verdict": {"bold": True},
 }
@@ -52,6 +53,12 @@ class Item(NamedTuple):
 
 def live(formula: str, name: str, style: str = "value", span: int = 1, room: str = "") -> Item:
     return Item(None, style, span, formula, name, room)
+
+
+def _digits(value: Any, style: str) -> str:
+    if isinstance(value, float) and style in ("value", "answer"):
+        return next(digits for low, digits in DIGITS if abs(value) >= low)
+    return "0.0##E+00" if isinstance(value, float) and 0 < value < 1e-4 else "General"
 
 
 class Page:
@@ -84,8 +91,7 @@ class Page:
         for item in (Item(each) if isinstance(each, str) else each for each in items):
             cell = Cell(self.name, self.row + 1, column + 1)
             value = self.values.get(cell, 0.0) if item.formula else item.content
-            sized = item.formula and isinstance(value, float) and item.style in ("value", "answer")
-            style = self._format(item.style, next(d for low, d in DIGITS if abs(value) >= low) if sized else "General")
+            style = self._format(item.style, _digits(value, item.style))
             if item.span > 1:
                 self.sheet.merge_range(self.row, column, self.row, column + item.span - 1, "", style)
             if item.formula:

@@ -96,8 +96,11 @@ class Analysis:
     @property
     def check(self) -> str:
         """A CONV_CHECK of the call, if it has a range."""
-        if not self.entry or (self.method and self.method.source == "Definition"):
-            return ""
+        return self.status if self.method and self.method.source != "Definition" else ""
+
+    @property
+    def status(self) -> str:
+        assert self.entry
         return f'CONV_CHECK("{self.entry.name}"{"".join("," + text for text in self.args.values())})'
 
     @property
