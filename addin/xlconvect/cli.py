@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -149,6 +151,44 @@ def calc(
     if patch.book.rounds:
         warn('warning: the workbook is set to "precision as displayed", but these values are at full precision')
     raise typer.Exit(bool(summary["errors"]))
+
+
+class Host(StrEnum):
+    excel = "excel"
+    libreoffice = "libreoffice"
+
+
+Folder = Annotated[Path | None, typer.Option("--to", metavar="DIR", help="Use this folder, not the program's own.")]
+
+
+def _setup(host: Host) -> Any:
+    return import_module(f".hosts.{host}.setup", __package__)
+
+
+@app.command()
+def install(host: Host, folder: Folder = None, force: Force = False) -> None:
+    """Install or upgrade the add-in. With --to, only build its file there."""
+    say(_setup(host).install(folder, force))
+
+
+@app.command()
+def uninstall(host: Host, folder: Folder = None) -> None:
+    """Remove the add-in, and nothing else."""
+    say(_setup(host).uninstall(folder))
+
+
+@app.command()
+def doctor() -> None:
+    """Check the set-up, and give the remedy for each failure."""
+    from .hosts import health
+
+    failed = False
+    for check in chain(health.common(), *(_setup(host).examine() for host in Host)):
+        say(f"{'FAIL' if check.remedy else 'ok':<5}{check.what}: {check.found}")
+        if check.remedy:
+            say(f"     {check.remedy}")
+            failed = True
+    raise typer.Exit(failed)
 
 
 def main() -> None:

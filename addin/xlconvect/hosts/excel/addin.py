@@ -1,0 +1,106 @@
+"""Build xlconvect.xlam from the installed xlwings, with no Excel."""
+
+import hashlib
+import re
+import shutil
+import sys
+import tempfile
+from importlib import metadata, resources
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+
+from ...files import Failure
+from . import vba
+
+FILE_NAME = "xlconvect.xlam"
+DLLS = [f"xlwings{bits}-{vba.XLWINGS_VERSION}.dll" for bits in (32, 64)]
+_STAMP = "' Built by xlconvect: "
+
+
+def interpreter() -> Path:
+    """This Python, as the variant that opens no console window."""
+    windowless = Path(sys.executable).with_name("pythonw.exe")
+    return windowless if windowless.exists() else Path(sys.executable)
+
+
+def dll_folder() -> Path:
+    """Where pip put xlwings' DLLs: beside the interpreter, one folder up, or in the user's base folder."""
+    recorded = [Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or [] if file.name in DLLS]
+    folders = [*(path.parent for path in recorded), interpreter().parent, interpreter().parent.parent]
+    return next((folder for folder in folders if (folder / DLLS[1]).exists()), Path(sys.prefix))
+
+
+def _narrow(path: Path) -> str:
+    """A path that xlwings' DLL can pass on: it uses the ANSI code page, and reads $(…) as a variable."""
+
+    def fits(text: str) -> bool:
+        page = "mbcs" if sys.platform == "win32" else "utf-8"
+        return "$(" not in text and text.encode(page, "replace").decode(page) == text
+
+    text = str(path)
+    if sys.platform == "win32" and not fits(text):
+        import ctypes
+
+        buffer = ctypes.create_unicode_buffer(32768)
+        if ctypes.windll.kernel32.GetShortPathNameW(text, buffer, len(buffer)):
+            text = buffer.value
+    if not fits(text):
+        raise Failure(f"xlwings cannot start a program in {path}; install xlconvect in a folder with a plainer name")
+    return text
+
+
+def command() -> str:
+    # -E ignores PYTHONPATH and the like, and -P keeps the current folder off the module path.
+    program = _narrow(interpreter()).replace('"', '\\"')
+    return f'"{program}" -E -P -m xlconvect.hosts.excel.server $(CLSID)'
+
+
+def _stock() -> Path:
+    return Path(str(resources.files("xlwings").joinpath("quickstart_addin.xlam")))
+
+
+def modules() -> dict[str, str]:
+    """The source of each module. The last line is a fingerprint of them all."""
+    try:
+        with ExcelFile(_stock()) as stock:
+            theirs = stock.get_module("xlwings")
+    except (OSError, LookupError):
+        raise Failure(f"xlwings' add-in template is not as expected; install xlwings=={vba.XLWINGS_VERSION}") from None
+    sources = {
+        "ThisWorkbook": vba.handwritten("ThisWorkbook.cls"),
+        "xlwings": vba.launcher(theirs, command(), _narrow(dll_folder())),
+        "Bridge": vba.handwritten("Bridge.bas"),
+        "Functions": vba.functions(),
+        "Facts": vba.facts(),
+    }
+    sources["Facts"] += _STAMP + hashlib.sha256(repr(sources).encode()).hexdigest() + "\n"
+    return sources
+
+
+def build() -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(shutil.copyfile(_stock(), Path(folder) / FILE_NAME))
+        with ExcelFile(path) as addin:
+            project = addin.vba_project()
+            for name in ("Module1", "Dictionary"):
+                project.delete_module(name)
+            for name, source in modules().items():
+                write = addin.set_module if name in addin.module_names() else project.add_module
+                write(name, source.replace("\n", "\r\n"))
+            addin.save()
+        return path.read_bytes()
+
+
+def fingerprint(source: str) -> str | None:
+    found = re.search(re.escape(_STAMP) + r"(\w+)", source)
+    return found[1] if found else None
+
+
+def installed_fingerprint(path: Path) -> str | None:
+    """None if the file is not an add-in that we built."""
+    try:
+        with ExcelFile(path) as addin:
+            return fingerprint(addin.get_module("Facts"))
+    except Exception:  # whatever is wrong with it, it is not ours
+        return None

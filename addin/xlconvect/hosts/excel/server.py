@@ -1,0 +1,13 @@
+"""The Python process that the Excel add-in starts: python -m xlconvect.hosts.excel.server CLSID"""
+
+import os
+import sys
+
+if __name__ == "__main__":
+    os.chdir(sys.prefix)  # Excel's current folder may be a workbook's, and Windows looks there for DLLs
+
+    import xlwings
+
+    import xlconvect.udfs  # noqa: F401  a broken install must fail here, once, and not in every cell
+
+    xlwings.serve(sys.argv[1])

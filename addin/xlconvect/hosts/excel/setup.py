@@ -1,0 +1,103 @@
+"""Install, remove and examine the Excel add-in."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from ...files import Failure, write_whole
+from ..health import Check
+from . import addin, vba
+
+_ELSEWHERE = (
+    "xlwings functions run only in Excel for Windows. Here, use `xlconvect install libreoffice`, or "
+    "`xlconvect portable` for a copy of a workbook that needs no add-in; `--to DIR` builds the .xlam to look at"
+)
+_AGAIN = "Close Excel, then run: xlconvect install excel"
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def location(folder: Path | None = None) -> Path:
+    if folder is None and not (on_windows() and "APPDATA" in os.environ):
+        raise Failure(
+            "APPDATA is not set, so Excel's XLSTART is unknown; give --to DIR" if on_windows() else _ELSEWHERE
+        )
+    return (folder or Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART")) / addin.FILE_NAME
+
+
+def install(folder: Path | None = None, force: bool = False) -> str:
+    path = location(folder)
+    if path.exists() and not force and addin.installed_fingerprint(path) is None:
+        raise Failure(f"{path} exists and was not made by xlconvect; add --force to replace it")
+    data = addin.build()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_whole(path, data)
+    return f"Wrote {path}. " + (f"It starts {addin.interpreter()}." if folder else "Restart Excel, and type =NU_PLATE(")
+
+
+def uninstall(folder: Path | None = None) -> str:
+    path = location(folder)
+    if not path.exists():
+        return f"Nothing to remove: there is no {path}."
+    if addin.installed_fingerprint(path) is None:
+        raise Failure(f"{path} was not made by xlconvect, so it is left alone")
+    try:
+        path.unlink()
+    except PermissionError:
+        raise Failure(f"cannot remove {path}; close Excel and try again") from None
+    return f"Removed {path}."
+
+
+def server_starts(seconds: float = 60) -> Check:
+    """Start the server as the add-in does, and wait for it to say that it is running."""
+    remedy = "Install pywin32 again (python -m pip install --force-reinstall pywin32), and delete %TEMP%\\gen_py."
+    command = [sys.executable, "-E", "-P", "-u", "-m", "xlconvect.hosts.excel.server", f"{{{uuid.uuid4()}}}"]
+    with tempfile.TemporaryFile() as log:
+        server = subprocess.Popen(command, stdout=log, stderr=log, stdin=subprocess.DEVNULL)
+        deadline, said = time.monotonic() + seconds, b""
+        while b"server running" not in said and server.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.2)
+            log.seek(0)
+            said = log.read()
+        running = b"server running" in said and server.poll() is None
+        server.kill()
+        server.wait()
+        log.seek(0)
+        last = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+    return Check("Python server", "starts") if running else Check("Python server", last or "no answer", remedy)
+
+
+def examine() -> Iterator[Check]:
+    if not on_windows():
+        yield Check("Excel", "the add-in is for Windows only; portable copies work in Excel on a Mac")
+        return
+    pinned = f"Run: python -m pip install --force-reinstall xlwings=={vba.XLWINGS_VERSION}"
+    version = metadata.version("xlwings")
+    yield Check("xlwings", version, pinned * (version != vba.XLWINGS_VERSION))
+    missing = [name for name in addin.DLLS if not (addin.dll_folder() / name).exists()]
+    yield Check(
+        "xlwings DLL",
+        f"{' and '.join(missing)} not found in " * bool(missing) + str(addin.dll_folder()),
+        pinned * bool(missing),
+    )
+    try:
+        path = location()
+        found = addin.installed_fingerprint(path)
+        if not path.exists():
+            yield Check("Excel add-in", "not installed", _AGAIN)
+        elif found != addin.fingerprint(addin.modules()["Facts"]):
+            why = "is out of date, or starts another Python" if found else "was not made by xlconvect"
+            yield Check("Excel add-in", f"{path} {why}", _AGAIN + " --force" * (not found))
+        else:
+            yield Check("Excel add-in", str(path))
+    except Failure as failure:
+        yield Check("Excel add-in", "cannot be built", str(failure))
+    yield server_starts()
