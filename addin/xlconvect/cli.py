@@ -161,29 +161,36 @@ class Host(StrEnum):
 Folder = Annotated[Path | None, typer.Option("--to", metavar="DIR", help="Use this folder, not the program's own.")]
 
 
-def _setup(host: Host) -> Any:
-    return import_module(f".hosts.{host}.setup", __package__)
+Profile = Annotated[Path | None, typer.Option(metavar="DIR", help="A LibreOffice profile other than your own.")]
+
+
+def _setup(host: Host, job: str, profile: Path | None, *args: Any) -> Any:
+    if profile and host == Host.excel:
+        raise Failure("--profile is for LibreOffice; for Excel, use --to")
+    return getattr(import_module(f".hosts.{host}.setup", __package__), job)(*args, *[profile] * bool(profile))
 
 
 @app.command()
-def install(host: Host, folder: Folder = None, force: Force = False) -> None:
+def install(host: Host, folder: Folder = None, force: Force = False, profile: Profile = None) -> None:
     """Install or upgrade the add-in. With --to, only build its file there."""
-    say(_setup(host).install(folder, force))
+    say(_setup(host, "install", profile, folder, force))
 
 
 @app.command()
-def uninstall(host: Host, folder: Folder = None) -> None:
+def uninstall(host: Host, folder: Folder = None, profile: Profile = None) -> None:
     """Remove the add-in, and nothing else."""
-    say(_setup(host).uninstall(folder))
+    say(_setup(host, "uninstall", profile, folder))
 
 
 @app.command()
-def doctor() -> None:
+def doctor(profile: Profile = None) -> None:
     """Check the set-up, and give the remedy for each failure."""
     from .hosts import health
 
     failed = False
-    for check in chain(health.common(), *(_setup(host).examine() for host in Host)):
+    for check in chain(
+        health.common(), _setup(Host.excel, "examine", None), _setup(Host.libreoffice, "examine", profile)
+    ):
         say(f"{'FAIL' if check.remedy else 'ok':<5}{check.what}: {check.found}")
         if check.remedy:
             say(f"     {check.remedy}")

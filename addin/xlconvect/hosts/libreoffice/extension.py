@@ -1,0 +1,106 @@
+"""Build the Calc extension, xlconvect.oxt, from the catalogue."""
+
+import io
+import sys
+import zipfile
+from importlib import resources
+from xml.sax.saxutils import escape
+
+from ...cells.calling import Entry
+from ...cells.catalogue import CATALOGUE, PHYSICS
+from ...version import __version__
+
+IDENTIFIER, SERVICE = "org.xlconvect", "org.xlconvect.Functions"
+_TYPES = {
+    "functions.idl": "uno-typelibrary;type=RDB",
+    "xlconvect_component.py": "uno-component;type=Python",
+    "CalcAddIns.xcu": "configuration-data",
+    "Jobs.xcu": "configuration-data",
+}
+
+
+def command() -> list[str]:
+    # -E keeps out the PYTHONPATH and PYTHONHOME of LibreOffice's own Python, and -P the current folder.
+    return [sys.executable, "-E", "-P", "-m", "xlconvect.hosts.libreoffice.worker"]
+
+
+def arguments(entry: Entry) -> dict[str, str]:
+    """Names and wizard text. A function that takes another's arguments gets enough for the longest."""
+    most = max(len(other.params) for other in PHYSICS.values()) if entry.rest else 0
+    return {name: param.help for name, param in entry.params.items()} | {f"arg{i + 1}": entry.rest for i in range(most)}
+
+
+def _interface() -> str:
+    methods = "".join(
+        f"  sequence< sequence< any > > {name}({', '.join(f'[in] any p{i}' for i in range(len(arguments(entry))))});\n"
+        for name, entry in CATALOGUE.items()
+    )
+    methods += "  sequence< sequence< any > > forward([in] string name, [in] sequence< any > given);\n"
+    return f"module org {{ module xlconvect {{ interface XFunctions {{\n{methods}}}; }}; }};\n"
+
+
+def _wizard() -> str:
+    def node(name: str, inner: str, **texts: str) -> str:
+        props = "".join(
+            f'<prop oor:name="{k}"><value xml:lang="en-US">{escape(v)}</value></prop>' for k, v in texts.items()
+        )
+        return f'<node oor:name="{name}" oor:op="replace">{props}{inner}</node>\n'
+
+    def function(entry: Entry) -> str:
+        listed = "".join(
+            node(f"p{i}", "", DisplayName=n, Description=t) for i, (n, t) in enumerate(arguments(entry).items())
+        )
+        inner = f'<prop oor:name="Category"><value>Add-In</value></prop><node oor:name="Parameters">{listed}</node>'
+        return node(entry.name, inner, DisplayName=entry.name, Description=entry.summary, CompatibilityName=entry.name)
+
+    functions = f'<node oor:name="AddInFunctions">{"".join(map(function, CATALOGUE.values()))}</node>'
+    return _configuration("CalcAddIns", f'<node oor:name="AddInInfo">{node(SERVICE, functions)}</node>')
+
+
+def _before_saving() -> str:
+    job = f'<node oor:name="{IDENTIFIER}" oor:op="replace">'
+    events = "".join(
+        f'<node oor:name="{event}" oor:op="fuse"><node oor:name="JobList">{job}</node></node></node>'
+        for event in ("OnSave", "OnSaveAs", "OnCopyTo")
+    )
+    service = f'<prop oor:name="Service"><value>{IDENTIFIER}.BareNames</value></prop>'
+    return _configuration(
+        "Jobs", f'<node oor:name="Jobs">{job}{service}</node></node><node oor:name="Events">{events}</node>'
+    )
+
+
+def _configuration(name: str, nodes: str) -> str:
+    return (
+        f'<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" oor:name="{name}" '
+        f'oor:package="org.openoffice.Office">{nodes}</oor:component-data>'
+    )
+
+
+def files() -> dict[str, str]:
+    component = resources.files(__package__).joinpath("component.py").read_text("utf-8")
+    settings = {"command": command(), "functions": list(CATALOGUE)}
+    entries = "".join(
+        f'<m:file-entry m:full-path="{name}" m:media-type="application/vnd.sun.star.{kind}"/>'
+        for name, kind in _TYPES.items()
+    )
+    contents = {
+        "META-INF/manifest.xml": f'<m:manifest xmlns:m="http://openoffice.org/2001/manifest">{entries}</m:manifest>',
+        "functions.idl": _interface(),
+        "xlconvect_component.py": f"{component}SETTINGS.update({settings!a})\n",
+        "CalcAddIns.xcu": _wizard(),
+        "Jobs.xcu": _before_saving(),
+    }
+    contents["description.xml"] = (
+        '<description xmlns="http://openoffice.org/extensions/description/2006">'
+        f'<identifier value="{IDENTIFIER}"/><version value="{__version__}"/>'
+        '<display-name><name lang="en">xlconvect</name></display-name></description>'
+    )
+    return contents
+
+
+def build() -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as package:
+        for name, text in files().items():
+            package.writestr(name, text)
+    return buffer.getvalue()

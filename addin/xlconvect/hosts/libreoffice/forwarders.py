@@ -1,0 +1,93 @@
+"""A Basic module that forwards each bare name to the extension.
+
+Calc 7.4 does not look among its add-ins for a name that it reads in an .xlsx, but it does look in the user's
+Standard library. Only our own module and its one line in that library's index are ever touched.
+"""
+
+import hashlib
+import re
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from ...cells.catalogue import CATALOGUE
+from ...files import Failure, write_whole
+from .extension import SERVICE, arguments, files
+
+_ELEMENT = ' <library:element library:name="xlconvect"/>\n'
+_END = "</library:library>"
+_STAMP = "' Written by xlconvect install libreoffice, and replaced by each install."
+_FORWARD = f"""{_STAMP}
+
+Function XlconvectForward(FunctionName, Given)
+    Dim Answer, r As Long, c As Long
+    Answer = createUnoService("{SERVICE}").forward(FunctionName, Given)
+    If UBound(Answer) = 0 And UBound(Answer(0)) = 0 Then
+        XlconvectForward = Answer(0)(0)
+        Exit Function
+    End If
+    Dim Grid(UBound(Answer), UBound(Answer(0)))
+    For r = 0 To UBound(Answer)
+        For c = 0 To UBound(Answer(0))
+            Grid(r, c) = Answer(r)(c)
+        Next c
+    Next r
+    XlconvectForward = Grid
+End Function
+"""
+
+
+def fingerprint() -> str:
+    return hashlib.sha256(repr((files(), _FORWARD)).encode()).hexdigest()
+
+
+def module() -> str:
+    code = [f"' {fingerprint()}", _FORWARD]
+    for name, entry in CATALOGUE.items():
+        slots = [f"p{i}" for i in range(len(arguments(entry)) + 1)]  # one spare, so that one too many is noticed
+        code += [
+            f"Function {name}({', '.join(f'Optional {slot}' for slot in slots)})",
+            f"    Dim Given({len(slots) - 1})",
+        ]
+        code += [f"    If Not IsMissing({slot}) Then Given({i}) = {slot}" for i, slot in enumerate(slots)]
+        code += [f'    {name} = XlconvectForward("{name}", Given)', "End Function", ""]
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<script:module xmlns:script="http://openoffice.org/2000/script" '
+        f'script:name="xlconvect" script:language="StarBasic">{escape(chr(10).join(code))}</script:module>'
+    )
+
+
+def paths(profile: Path) -> tuple[Path, Path]:
+    """Our module, and the index of the library."""
+    library = profile / "user" / "basic" / "Standard"
+    return library / "xlconvect.xba", library / "script.xlb"
+
+
+def installed(profile: Path) -> str | None:
+    ours, index = paths(profile)
+    return ours.read_text("utf-8") if ours.exists() and 'name="xlconvect"' in index.read_text("utf-8") else None
+
+
+def check_free(profile: Path, force: bool) -> None:
+    ours, _ = paths(profile)
+    if ours.exists() and not force and "Written by xlconvect" not in ours.read_text("utf-8"):
+        raise Failure(f"{ours} is a module of your own; rename it, or add --force to replace it")
+
+
+def add(profile: Path) -> None:
+    ours, index = paths(profile)
+    listed = index.read_text("utf-8")
+    if 'name="xlconvect"' not in listed:
+        listed = re.sub(r"(<library:library\b[^>]*)/>", rf"\1>\n{_END}", listed).replace(_END, _ELEMENT + _END)
+    write_whole(ours, module().encode())
+    write_whole(index, listed.encode())
+
+
+def remove(profile: Path) -> bool:
+    ours, index = paths(profile)
+    if not ours.exists() or "Written by xlconvect" not in ours.read_text("utf-8"):
+        return False
+    write_whole(
+        index, re.sub(r' ?<library:element library:name="xlconvect"\s*/>\n?', "", index.read_text("utf-8")).encode()
+    )
+    ours.unlink()
+    return True
