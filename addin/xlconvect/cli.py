@@ -28,7 +28,6 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 BookPath = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx, .xlsm or .xltx workbook.")]
 _OUTPUT = typer.Option("-o", "--output", metavar="FILE", help="The file to write.")
-_MOST = 40  # lines of one list; --json has them all
 
 
 def _print_json(data: Any) -> None:
@@ -43,8 +42,16 @@ def _about(path: Path) -> Iterator[None]:
         raise Failure(f"{path}: {failure}") from None
 
 
-def _some(lines: list[str]) -> list[str]:
-    return lines if len(lines) <= _MOST else [*lines[:_MOST], f"… and {len(lines) - _MOST:,} more; --json lists all"]
+def _some(lines: list[str], rest: str = "--json", most: int = 40) -> list[str]:
+    return lines if len(lines) <= most else [*lines[:most], f"… and {len(lines) - most:,} more; {rest} lists all"]
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return f"{error.filename or 'output'}: {error.strerror}"
+    if usage := getattr(error, "format_message", None):
+        return f"{usage()} See xlconvect --help."
+    return str(error) if isinstance(error, Failure) else f"unexpected {type(error).__name__}: {error}"
 
 
 @app.callback(invoke_without_command=True)
@@ -153,6 +160,69 @@ def calc(
     raise typer.Exit(bool(summary["errors"]))
 
 
+@app.command()
+def audit(
+    paths: Annotated[list[Path], typer.Argument(metavar="BOOK...", help="Workbooks, or folders of them.")],
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the report as one page.")] = None,
+    as_json: AsJson = False,
+    force: Force = False,
+) -> None:
+    """Say whether a workbook's numbers can be trusted, and show the working. It never changes the file."""
+    from .books.audit import auditing
+
+    books, results = auditing.workbooks_in(paths), []
+    if html:
+        check_free(html, force, *books)
+    for number, path in enumerate(books, 1):
+        if len(books) > 1:
+            warn(f"[{number}/{len(books)}] {path}")
+        try:
+            results.append(result := auditing.audit(path))
+        except Exception as error:  # one bad file must not stop the others
+            if books == paths == [path]:
+                raise Failure(f"{path}: {_cause(error)}") from None
+            warn(f"xlconvect: {path}: {_cause(error)}")
+            results.append(result := auditing.unreadable(path, _cause(error)))
+        if not as_json:
+            say(f"{path}: {auditing.verdict(result)[1]}")
+            weighty = [f for f in result["findings"] if f["severity"] != "info" and "error" not in result]
+            notes = [f for f in result["findings"] if f["severity"] == "info"]
+            for line in _some(
+                [f"{f['severity']}: {f['cell']} [{f['kind']}] {f['message']}" for f in weighty + notes[:5]]
+            ):
+                say(f"  {line}")
+            if len(notes) > 5:
+                say(f"  … and {len(notes) - 5:,} more notes; --html and --json list them")
+    if html:
+        from .books.audit.page import page
+
+        write_whole(html, page(results).encode(errors="replace"))
+    if as_json:
+        _print_json([auditing.for_json(result) for result in results])
+    failed = any(finding["severity"] == "error" for result in results for finding in result["findings"])
+    raise typer.Exit(2 if any("error" in result for result in results) else failed)
+
+
+@app.command()
+def portable(path: BookPath, output: Annotated[Path, _OUTPUT], force: Force = False) -> None:
+    """Write a copy in which our calls have become ordinary formulas, so that it needs no add-in."""
+    from .books.book import Book
+    from .books.portable.converting import make_portable
+
+    check_free(output, force, path)
+    with _about(path):
+        copy = make_portable(Book.open(path), output.suffix)
+    write_whole(output, copy.data)
+    limited = [f"  {cell.where} {cell.state}" for cell in copy.converted if not cell.state.startswith("live")]
+    say(
+        f"Wrote {output}. Formulas converted: {len(copy.converted):,}, of which fully live: {len(copy.converted) - len(limited):,}."
+    )
+    for line in _some(limited, 'the sheet "Portable notes"', 200):
+        say(line)
+    for warning in copy.warnings:
+        warn(f"warning: {warning}")
+
+
 class Host(StrEnum):
     excel = "excel"
     libreoffice = "libreoffice"
@@ -207,12 +277,6 @@ def main() -> None:
         sys.exit(app(standalone_mode=False, prog_name="xlconvect"))
     except typer.Abort:
         sys.exit(130)
-    except Failure as failure:
-        cause = str(failure)
-    except OSError as error:
-        cause = f"{error.filename or 'output'}: {error.strerror}"
     except Exception as error:
-        usage = getattr(error, "format_message", None)
-        cause = f"{usage()} See xlconvect --help." if usage else f"unexpected {type(error).__name__}: {error}"
-    warn(f"xlconvect: {cause}")
-    sys.exit(2)
+        warn(f"xlconvect: {_cause(error)}")
+        sys.exit(2)

@@ -9,7 +9,9 @@ class Failure(Exception):
     """A job that cannot be done. The message is one line that names the cause."""
 
 
-def check_free(path: Path, force: bool) -> None:
+def check_free(path: Path, force: bool, *originals: Path) -> None:
+    if path.exists() and any(original.exists() and path.samefile(original) for original in originals):
+        raise Failure(f"{path} is the original, which is never changed; give another name")
     if path.is_dir():
         raise Failure(f"{path} is a folder; give a file name")
     if path.exists() and not force:

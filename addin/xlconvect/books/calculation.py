@@ -17,7 +17,7 @@ from . import builtins
 from .addresses import Area, Cell, quoted_sheet, unquoted_sheet
 from .book import Book, DefinedName
 from .builtins import BEYOND, CIRCULAR, from_engine, to_engine
-from .formulas import Node, Shape, walk
+from .formulas import Shape, moves
 from .plan import Part, Plan
 from .resolving import Bound, Unsupported, target
 
@@ -198,7 +198,7 @@ class Calculation:
         worked = []
         targets = {name: target(self.book, name) for name in self.book.names.values()}
         for name, area in sorted(targets.items(), key=lambda item: (item[1] is None, item[1] or ())):
-            if name.name.lower().startswith(("_xl", "xlc_")) or _moves(name.shape.nodes or []):
+            if name.name.lower().startswith(("_xl", "xlc_")) or moves(name.shape.nodes or []):
                 continue
             if area:
                 if self.book.used(area).size <= 100_000:  # a name for a whole block of data is no result
@@ -245,11 +245,6 @@ class Calculation:
 
 def _slot(number: int) -> tuple[int, int]:
     return number % 100_000 + 1, number // 100_000 + 1
-
-
-def _moves(nodes: Sequence[Node]) -> bool:
-    """Whether a name means something different in each cell."""
-    return any(getattr(node, "relative", False) for node in walk(nodes))
 
 
 def _fit(value: Any, height: float, width: float) -> Any:

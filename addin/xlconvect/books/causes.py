@@ -36,6 +36,12 @@ class CellIndex:
         for cell in sorted(cells):
             self.rows[cell.sheet][cell.column].append(cell.row)
 
+    def above(self, cell: Cell) -> list[Cell]:
+        """The nearest one up the cell's column, if there is one."""
+        rows = self.rows.get(cell.sheet, {}).get(cell.column, [])
+        i = bisect_left(rows, cell.row)
+        return [cell._replace(row=rows[i - 1])] if i else []
+
     def within(self, area: Area) -> Iterator[Cell]:
         columns = self.rows.get(area.sheet, {})
         for column in range(area.left, area.right + 1) if area.shape[1] < len(columns) else columns:

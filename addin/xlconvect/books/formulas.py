@@ -99,6 +99,11 @@ def walk(nodes: Sequence[Node]) -> Iterator[Node]:
                 yield from walk(arg)
 
 
+def moves(nodes: Sequence[Node]) -> bool:
+    """Whether a formula means something different in each cell."""
+    return any(isinstance(node, Ref) and node.relative for node in walk(nodes))
+
+
 def write(nodes: Sequence[Node], cell: Cell, special: Callable[[Node], str | None] = lambda node: None) -> str:
     """The formula as it reads in this cell, with any node for which `special` has text replaced."""
 

@@ -1,6 +1,8 @@
 """The jobs behind `calc` and `eval`."""
 
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..cells.reading import split_number
@@ -82,6 +84,20 @@ def apply_settings(patch: Patch, settings: Sequence[str]) -> None:
 
 def same(a: Any, b: Any) -> bool:
     return type(a) is type(b) and bool(a == b)
+
+
+def listed(cells: Iterable[Cell], most: int = 5) -> str:
+    names = list(map(str, cells))
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def agrees(saved: Any, now: Any, subtracts: bool = False) -> bool:
+    if isinstance(saved, float | bool) and isinstance(now, float | bool):
+        # What is left of a difference of equals is rounding noise, in which no two programs agree.
+        return math.isclose(saved, now, rel_tol=1e-9) or (subtracts and max(abs(saved), abs(now)) < 1e-13)
+    if isinstance(saved, str) and isinstance(now, str) and saved != now:  # programs write a number in text differently
+        saved, now = (re.sub(r"\d+(\.\d+)?(E[+-]?\d+)?", lambda m: f"{float(m[0]):.11g}", t) for t in (saved, now))
+    return bool(saved == now) or (saved is None and now == "")
 
 
 def store_values(patch: Patch, calculation: Calculation) -> None:

@@ -48,14 +48,14 @@ class Entry:
         self.summary = function.doc.partition("\n")[0]
 
     @cached_property
-    def _readers(self) -> list[tuple[str, Callable[[Any], Any]]]:
+    def readers(self) -> list[tuple[str, Callable[[Any], Any]]]:
         return [(name, reader(param)) for name, param in self.params.items()]
 
     def read(self, args: Sequence[Any]) -> dict[str, Any]:
-        missing = len(self._readers) - len(args)
+        missing = len(self.readers) - len(args)
         if missing < 0:
             raise ConvectError(f"There are too many arguments for {self.function.signature}.", VALUE)
-        return {name: read(arg) for (name, read), arg in zip(self._readers, (*args, *[None] * missing), strict=True)}
+        return {name: read(arg) for (name, read), arg in zip(self.readers, (*args, *[None] * missing), strict=True)}
 
     def __call__(self, args: Sequence[Any]) -> Results:
         """Each element's value, status and reason."""

@@ -63,6 +63,11 @@ class Function:
         """Give a function its only method."""
         return self.method("standard", source)
 
+    @property
+    def notation(self) -> str:
+        """The description after its first line, which explains any part that has no closed form."""
+        return " ".join(self.doc.partition("\n")[2].split())
+
     @cached_property
     def numbers(self) -> list[str]:
         return [name for name, param in self.params.items() if param.kind == "number"]

@@ -23,6 +23,7 @@ class Outcome(NamedTuple):
 
     value: Any
     remarks: tuple[Remark, ...] = ()
+    basis: Any = None  # of a whole problem's table: the arguments that its correlation got
 
     @property
     def status(self) -> Status:

@@ -54,7 +54,7 @@ def _aside(relation: Relation, values: Values, remarks: Remarks) -> Outcome:
     return Outcome(outcome.value, outcome.remarks + remarks)
 
 
-def _answer(working: Working, aside: str, output: str | None) -> Outcome:
+def _answer(working: Working, aside: str, output: str | None, basis: Values) -> Outcome:
     """One output, or all of them. The overall status is the heat rate's, with a note on the quantity `aside`."""
     if output in working:
         return working[output]
@@ -62,7 +62,7 @@ def _answer(working: Working, aside: str, output: str | None) -> Outcome:
     extra = Outcome(None, tuple(remark for remark in side if remark not in heat))
     overall = Outcome(None, (*heat, Remark(Status.NOTE, f"{aside}: {extra.reason}")) if extra.remarks else heat)
     status = Outcome(f"{overall.status.name}: {overall.reason}" if overall.remarks else "OK")
-    return status if output else Outcome({**working, "status": status}, overall.remarks)
+    return status if output else Outcome({**working, "status": status}, overall.remarks, basis)
 
 
 class Shape(NamedTuple):
@@ -145,7 +145,7 @@ def _flow(shape: Shape, values: Values) -> Outcome:
     drag = Outcome(0.5 * body.state.rho * values["V"] ** 2 * Cd.value * shape.drag_area(values), Cd.remarks)
     words = {"regime": Outcome(body.regime(), body.assumed), "method": Outcome(body.method.name)}
     properties = _properties(body.stream.held(body.T_ref), body.state, body.Re, body.assumed)
-    return _answer({**properties, **words, **heat, "Cd": Cd, "drag": drag}, "Cd", output)
+    return _answer({**properties, **words, **heat, "Cd": Cd, "drag": drag}, "Cd", output, body.arguments)
 
 
 def _surface_temperature(shape: Shape, values: Values) -> Outcome:
@@ -238,7 +238,7 @@ def _bank(values: Values) -> Outcome:
         **{name: Outcome(value, remarks) for name, value in ends.items()},
         "dP": _aside(DP_BANK, {"Re": Re, "rho": state.rho, "V_max": V_max, **geometry}, remarks),
     }
-    return _answer(working, "dP", values.get("output"))
+    return _answer(working, "dP", values.get("output"), arguments)
 
 
 BANK_FLOW = Problem(

@@ -113,7 +113,7 @@ class Analysis:
         parts = [f"{name} = {printer(part)}" for name, part in named_parts(self.form.value).items()]
         text = "; ".join([printer(self.form.value), *parts])
         if not self.form.closed:
-            text += ". " + " ".join(self.entry.function.doc.partition("\n")[2].split())
+            text += ". " + self.entry.function.notation
         return text + (f"\nRange: {with_legend(self.form.range)}" if self.form.range else "")
 
     def live(self, field: str) -> str:

@@ -1,0 +1,1 @@
+"""Audit a workbook: findings, a register of calls, and the reports that show them."""

@@ -1,0 +1,1 @@
+"""Copies of a workbook in which our calls have become ordinary formulas."""

@@ -1,0 +1,144 @@
+"""Speed beside the peers, as ratios from one run: python -m tests.benchmarks.run"""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import count
+from pathlib import Path
+
+import ht
+import ht.vectorized
+import numpy as np
+import xlsxwriter
+from CoolProp.CoolProp import PropsSI
+
+import xlconvect as x
+from xlconvect.hosts.libreoffice import setup
+from xlconvect.hosts.libreoffice.office import Office, program_folder
+
+PEER = """
+import sys, formulas, ht
+formulas.get_functions()["NU_CYLINDER"] = formulas.functions.wrap_ufunc(ht.Nu_cylinder_Churchill_Bernstein)
+values = formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()
+assert sum(key.rpartition("!")[2].startswith("B") and v.value[0, 0] > 1 for key, v in values.items()) == 10000
+"""
+# A child's peak memory starts from its parent's, so a small parent stands between.
+MEASURED = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
+"""
+
+
+def best(work, repeats=5):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def process(*args, repeats=3):
+    """Seconds and peak megabytes of a whole Python process."""
+    command = [sys.executable, "-c", MEASURED, *map(str, args)]
+    return min(tuple(map(float, subprocess.check_output(command).split())) for _ in range(repeats))
+
+
+def book(path, rows, formula="=NU_CYLINDER(A{},0.71)"):
+    with xlsxwriter.Workbook(path) as workbook:
+        sheet = workbook.add_worksheet()
+        for row in range(rows):
+            sheet.write_number(row, 0, 1000 + row)
+            sheet.write_formula(row, 1, formula.format(row + 1), None, "")
+    return path
+
+
+def row(work, measured, target):
+    print(f"| {work} | {measured} | {target} |", flush=True)
+
+
+def in_python():
+    rng = np.random.default_rng(0)
+    Re, Pr = rng.uniform(1e3, 1e5, 10**6), rng.uniform(0.7, 7, 10**6)
+    theirs, ours = (
+        best(lambda: ht.vectorized.Nu_cylinder_Churchill_Bernstein(Re, Pr)),
+        best(lambda: x.NU_CYLINDER(Re, Pr)),
+    )
+    row("1,000,000 values, range checks on", f"{theirs / ours:.0f}× faster than `ht.vectorized`", "10×")
+
+    calls, peer, mine = range(100_000), ht.Nu_external_cylinder, x.NU_CYLINDER
+    theirs = best(lambda: [peer(6071.0, 0.7, Method="Churchill-Bernstein") for _ in calls], 9)
+    ours = best(lambda: [mine(6071.0, 0.7, "churchill-bernstein") for _ in calls], 9)
+    row("One scalar call, checks on", f"{ours / theirs:.1f}× the time of ht's dispatcher", "at most 4×")
+
+    fresh = count(20, 1e-3)
+    theirs = best(
+        lambda: [
+            PropsSI(k, "T", T + 273.15, "P", 101325, "Air")
+            for _, T in zip(range(2000), fresh, strict=False)
+            for k in "DVLC"
+        ]
+    )
+    ours = best(
+        lambda: [
+            x.FLUID_PROP("air", k, T)
+            for _, T in zip(range(2000), fresh, strict=False)
+            for k in ("rho", "mu", "k", "cp")
+        ]
+    )
+    row("ρ, μ, k and c_p of air at a new temperature", f"{theirs / ours:.1f}× faster than four `PropsSI` calls", "8×")
+
+    T_inf, T_s = rng.uniform(0, 40, 10_000), rng.uniform(50, 150, 10_000)
+
+    def by_hand():
+        for cold, hot in zip(T_inf.tolist(), T_s.tolist(), strict=True):
+            rho, mu, k, cp = (PropsSI(key, "T", (cold + hot) / 2 + 273.15, "P", 101325, "Air") for key in "DVLC")
+            yield ht.Nu_cylinder_Churchill_Bernstein(8 * 0.1 * rho / mu, mu * cp / k) * k * np.pi * (hot - cold)
+
+    np.testing.assert_allclose(x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"), list(by_hand()), rtol=1e-9)
+    theirs, ours = best(lambda: list(by_hand()), 2), best(lambda: x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"))
+    row("10,000 `CYLINDER_FLOW` results", f"{theirs / ours:.1f}× faster than a loop over `PropsSI` and ht", "5×")
+
+
+def workbooks(folder):
+    small, large = book(folder / "small.xlsx", 10_000), book(folder / "large.xlsx", 100_000)
+    (theirs, _), (calc, _) = process("-c", PEER, small, repeats=1), process("-m", "xlconvect", "calc", small)
+    row("`calc` on 10,000 calls, whole process", f"{theirs / calc:.0f}× faster than `formulas` ({calc:.2f} s)", "15×")
+    seconds, memory = process("-m", "xlconvect", "calc", large)
+    row("`calc` on 100,000", f"{seconds / calc:.1f}× that time, {memory:.0f} MB", "at most 12×, 500 MB")
+    audits = []
+    for path in (small, large):
+        process("-m", "xlconvect", "calc", path, "-o", path, "--force", repeats=1)
+        audits.append(process("-m", "xlconvect", "audit", path, "--html", folder / "audit.html", "--force")[0])
+    row("`audit --html` on 10,000 calls", f"{audits[0] / calc:.1f}× the time of `calc`", "at most 4×")
+    row("`audit --html` on 100,000", f"{audits[1] / audits[0]:.1f}× that time", "linear")
+
+
+def in_libreoffice(folder):
+    setup.install(profile=folder / "profile")
+    office, times = Office(folder / "profile"), []
+    for formula in ("=A{}^0.5", "=NU_CYLINDER(A{},0.71)", "=org.xlconvect.Functions.NU_CYLINDER(A{},0.71)"):
+        path = book(folder / "calc.xlsx", 10_000, formula)
+        times.append(best(lambda path=path: office.convert("csv", folder, path), 2))
+        assert float((folder / "calc.csv").read_text().split(",")[-1]) > 1
+    forwarded, typed = ((seconds - times[0]) * 100 for seconds in times[1:])
+    row(
+        "One call in LibreOffice, over a native formula",
+        f"{typed:.0f} µs as typed, {forwarded:.0f} µs through Basic",
+        "–",
+    )
+
+
+if __name__ == "__main__":
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {x.CONV_VERSION()}\n")
+    print("| Work | Measured | Target |\n|---|---|---|")
+    in_python()
+    with tempfile.TemporaryDirectory() as scratch:
+        workbooks(Path(scratch))
+        if program_folder():
+            in_libreoffice(Path(scratch))
