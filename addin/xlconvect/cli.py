@@ -98,7 +98,8 @@ def new(
     force: Force = False,
 ) -> None:
     """List the templates, or write one, already calculated."""
-    from .books.sheets import builder, template as templates
+    from .books.sheets import builder
+    from .books.sheets import template as templates
 
     if template is None:
         if output:
@@ -150,9 +151,8 @@ def calc(
         for line in _some([f"{error['cell']}: {error['error']} {error['reason']}" for error in summary["errors"]]):
             say(line)
         if not summary["names"]:
-            warn(
-                f"Formulas calculated: {len(patch.book.formulas) - len(calculation.kept):,}. The workbook names no results."
-            )
+            done = len(patch.book.formulas) - len(calculation.kept)
+            warn(f"Formulas calculated: {done:,}. The workbook names no results; -o FILE saves the values.")
     for line in _some([f"warning: {item['cell']}: {item['reason']}" for item in summary["not_calculated"]]):
         warn(line)
     if patch.book.rounds:
@@ -214,9 +214,8 @@ def portable(path: BookPath, output: Annotated[Path, _OUTPUT], force: Force = Fa
         copy = make_portable(Book.open(path), output.suffix)
     write_whole(output, copy.data)
     limited = [f"  {cell.where} {cell.state}" for cell in copy.converted if not cell.state.startswith("live")]
-    say(
-        f"Wrote {output}. Formulas converted: {len(copy.converted):,}, of which fully live: {len(copy.converted) - len(limited):,}."
-    )
+    count = len(copy.converted)
+    say(f"Wrote {output}. Formulas converted: {count:,}, of which fully live: {count - len(limited):,}.")
     for line in _some(limited, 'the sheet "Portable notes"', 200):
         say(line)
     for warning in copy.warnings:

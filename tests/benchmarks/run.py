@@ -21,7 +21,8 @@ from xlconvect.hosts.libreoffice.office import Office, program_folder
 
 PEER = """
 import sys, formulas, ht
-formulas.get_functions()["NU_CYLINDER"] = formulas.functions.wrap_ufunc(ht.Nu_cylinder_Churchill_Bernstein)
+from formulas.functions import wrap_ufunc
+formulas.get_functions()["NU_CYLINDER"] = wrap_ufunc(ht.Nu_cylinder_Churchill_Bernstein)
 values = formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()
 assert sum(key.rpartition("!")[2].startswith("B") and v.value[0, 0] > 1 for key, v in values.items()) == 10000
 """

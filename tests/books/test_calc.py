@@ -99,12 +99,14 @@ def test_builtins_work_on_arrays(calculated, path, formula, expected):
         "IFERROR(OTHER(1),0)",
         "[2]Data!A1",
         "[2]!rate",
+        r"'C:\other.xlam'!LMTD(1,2)",
         "SUMPRODUCT(COUNTIF(D1:D2,D1:D2))",
         "SUM(D1:D2 D2:D3)",
     ],
 )
 def test_what_cannot_be_calculated_keeps_its_value_and_is_reported(calculated, path, formula):
-    rows = f"<row><c><f>{formula}</f><v>0.5</v></c><c><f>CD_SPHERE(SUM(A:A))</f></c><c><f>B1*2</f></c><c><f>1+1</f></c></row>"
+    others = "".join(f"<c><f>{other}</f></c>" for other in ("CD_SPHERE(SUM(A:A))", "B1*2", "1+1"))
+    rows = f"<row><c><f>{formula}</f><v>0.5</v></c>{others}</row>"
     values, found = calculated(with_rows(path, rows))
     assert list(values.values()) == [0.5, 48, 96, 2]
     assert [item["cell"] for item in found["not_calculated"]] == ["S!A1", "S!B1", "S!C1"]
@@ -212,7 +214,8 @@ def test_bad_files_get_one_line(cli, path, cause):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(package, "MAX_UNPACKED"), (package, "MAX_PARTS"), (reading, "MAX_CELLS")]
+    ("module", "limit"),
+    [(package, "MAX_UNPACKED"), (package, "MAX_PARTS"), (package, "MAX_TAGS"), (reading, "MAX_CELLS")],
 )
 def test_size_limits(cli, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, WATER.stat().st_size + 1 if limit == "MAX_UNPACKED" else 5)

@@ -22,10 +22,10 @@ from xlconvect.cells.values import Error
 
 pytestmark = pytest.mark.xdist_group("portable")
 # All are in Excel 2016 and in LibreOffice 7.4.
-COMMON = set(
-    "ABS AND CHOOSE COLUMN COUNT COUNTIF EXACT EXP FIND HLOOKUP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER ISTEXT LEFT LN "
-    "LOG10 LOOKUP MATCH MAX MEDIAN MIN NA OR PI RADIANS ROW SIN SQRT SUBSTITUTE SUM SUMPRODUCT TANH TRIM VLOOKUP".split()
-)
+COMMON = """
+ABS AND CHOOSE COLUMN COUNT COUNTIF EXACT EXP FIND HLOOKUP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER ISTEXT LEFT
+LN LOG10 LOOKUP MATCH MAX MEDIAN MIN NA OR PI RADIANS ROW SIN SQRT SUBSTITUTE SUM SUMPRODUCT TANH TRIM VLOOKUP
+"""
 # The changes to each template, and the results that must then be #N/A because they hang on a frozen call.
 CHANGES = {
     "plate-air": (["V=9", "properties=CoolProp", "T_s=133"], ""),
@@ -98,7 +98,7 @@ def test_template_as_shipped(copies, path):
         for formula in (cell.value for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
             assert len(formula) <= 8192
             assert max(map(len, re.findall(r'"[^"]*"', formula)), default=0) <= 257
-            assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))) <= COMMON
+            assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))) <= set(COMMON.split())
     before, after = parts(path), parts(made)
     assert all(before[name] == after[name] for name in before if re.search("chart|drawing|styles|theme|Props", name))
 
@@ -236,7 +236,7 @@ def test_the_command(cli, tmp_path):
     office_links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     files = parts(book)
     link = f'<Relationship Id="x" Type="{office_links}/externalLink" Target="externalLinks/externalLink1.xml"/>'
-    to_addin = f'<Relationship Id="r" Type="{office_links}/externalLinkPath" Target="C:/X/xlconvect.xlam" TargetMode="External"/>'
+    to_addin = '<Relationship Id="r" Type="externalLinkPath" Target="C:/X/xlconvect.xlam" TargetMode="External"/>'
     reference = (
         f'</sheets><externalReferences><externalReference xmlns:r="{office_links}" r:id="x"/></externalReferences>'
     )

@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
+_CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})")
 Position = tuple[int, int]  # row and column, from 1
 
 
@@ -22,7 +23,7 @@ def column_number(text: str) -> int:
 
 def position(text: str) -> Position:
     """B7 or $B$7 as (7, 2). Raises ValueError for anything else."""
-    found = re.fullmatch(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})", text)
+    found = _CELL.fullmatch(text)
     if not found or int(found[2]) > MAX_ROW or column_number(found[1]) > MAX_COLUMN:
         raise ValueError(f"{text[:20]!r} is not a cell")
     return int(found[2]), column_number(found[1])

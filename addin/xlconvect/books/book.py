@@ -128,6 +128,10 @@ class Book:
         for element in root.iterfind("{*}calcPr"):
             self.iterates, self.rounds = is_true(element.get("iterate")), not is_true(element.get("fullPrecision", "1"))
         self.from_1904 = any(is_true(element.get("date1904")) for element in root.iterfind("{*}workbookPr"))
+        for number, element in enumerate(root.iterfind("{*}externalReferences/{*}externalReference"), 1):
+            part = links[relation_id(element)].target
+            if not any("xlconvect" in link.target.lower() for link in package.links(part).values()):
+                self.shapes.other_books.add(f"[{number}]")
         tabs = root.findall("{*}sheets/{*}sheet")
         for tab in tabs:
             link = links[relation_id(tab)]
@@ -136,7 +140,7 @@ class Book:
                 self.sheets[name] = Sheet(name, link.target, tab.get("state", "visible") != "visible")
         if not self.sheets:
             raise Failure("the workbook has no worksheets")
-        self._limit(sum(len(re.findall(rb"</(?:\w+:)?c>", package.text(s.part))) for s in self.sheets.values()))
+        self._limit(sum(package.text(s.part).count(b"</c>") for s in self.sheets.values()))
         self._count = 0
         shared = [link.target for link in links.values() if link.kind == "sharedStrings" and link.target in package]
         strings = [_rich_text(item) for part in shared for item in package.stream(part, "si")]

@@ -56,8 +56,9 @@ def _own_failure(calculation: Calculation, anchor: Cell, cell: Cell, error: Erro
         if record:
             results, r, c = record.results, cell.row - anchor.row, cell.column - anchor.column
             extent = calculation.extent(anchor)
-            aligned = isinstance(results, list) and extent.size > 1 and r < len(results) and c < len(results[r])
-            for result in [results[r][c]] if aligned else elements(results):  # type: ignore[index]
+            if isinstance(results, list) and extent.size > 1 and r < len(results) and c < len(results[r]):
+                results = results[r][c]
+            for result in elements(results):
                 if type(result.value) is Error and result.value == error and not result.inherited:
                     return call.name, result
     return None

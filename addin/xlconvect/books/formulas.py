@@ -72,7 +72,8 @@ class Call:
         self.name = re.sub(r"^(@|_XL(FN|WS|UDF|L)\.)+", "", name.upper())
         # LibreOffice may save an add-in function under its programmatic name.
         own = self.name.removeprefix("ORG.XLCONVECT.FUNCTIONS.")
-        self.ours = own in CATALOGUE
+        # Another add-in may have a function of the same name.
+        self.ours = own in CATALOGUE and bool(re.fullmatch(r"|@?\[\d+\]|.*xlconvect.*", path, re.IGNORECASE))
         self.name = own if self.ours else self.name
         self.foreign = bool(path) and not self.ours
 
@@ -135,7 +136,8 @@ _AREAS = re.compile(rf"""("[^"]*"|'[^']*'|\[[^\]]*\])|(?<![\w.$])({_AREA})(?![\w
 
 def _axes(text: str, cell: Cell) -> tuple[tuple[Axis, ...], tuple[Axis, ...]] | None:
     """The rows and columns of an area; None if it lies off the sheet, and so is a name."""
-    rows, columns = [], []
+    rows: list[Axis] = []
+    columns: list[Axis] = []
     for dollar, part in re.findall(r"(\$?)([A-Za-z]+|\d+)", text):
         row = part.isdigit()
         number, origin = (int(part), cell.row) if row else (column_number(part), cell.column)
@@ -162,7 +164,7 @@ def parse(text: str, cell: Cell) -> list[Node] | None:
     if len(text) > MAX_LENGTH:
         raise Failure(f"the formula has {len(text):,} characters, past the limit of {MAX_LENGTH:,}")
     try:
-        tokens = [(str(t.token_type), str(t.subtype), t.value) for t in formualizer.tokenize("=" + text)]
+        tokens = [(str(t.token_type), str(t.subtype), t.value) for t in formualizer.tokenize("=" + text).tokens()]
     except Exception:  # the tokenizer's errors share no narrower base
         return None
     stack, array = [Call("")], ""
@@ -201,6 +203,9 @@ class Shape:
 
 
 class Shapes(dict[str, Shape]):
+    def __init__(self) -> None:
+        self.other_books: set[str] = set()  # the links, as in "[2]", that are known not to be our add-in
+
     def of(self, text: str, cell: Cell) -> Shape:
         def offsets(found: re.Match[str]) -> str:
             return found[1] or f"\0{_axes(found[2], cell) or found[2]}"
@@ -211,4 +216,7 @@ class Shapes(dict[str, Shape]):
                 self[key] = Shape(parse(text, cell), text)
             except Failure as failure:
                 raise Failure(f"{cell}: {failure}") from None
+            for call in walk(self[key].nodes or []) if self.other_books else ():
+                if isinstance(call, Call) and call.written.partition("!")[0] in self.other_books:
+                    call.ours, call.foreign = False, True
         return self[key]

@@ -15,6 +15,7 @@ from ..files import Failure
 
 MAX_UNPACKED = 400_000_000  # bytes
 MAX_PARTS = 20_000
+MAX_TAGS = 25_000_000  # in one part
 CONTENT_TYPES = "[Content_Types].xml"
 _SAFE = {"resolve_entities": False, "no_network": True, "load_dtd": False, "encoding": "utf-8"}
 _RESAVE = "save it as .xlsx first"
@@ -113,6 +114,8 @@ class Package:
             data = data.decode("utf-16", "replace").encode()
         if b"<!DOCTYPE" in data:
             raise Failure(f"part {part} has a DTD or XML entities, which no spreadsheet writes; it is not read")
+        if data.count(b"<") > MAX_TAGS:
+            raise Failure(f"part {part} is past the limit of {MAX_TAGS:,} XML tags")
         return data
 
     def xml(self, part: str) -> Any:

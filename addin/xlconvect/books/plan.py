@@ -90,11 +90,12 @@ class Plan:
 
     def _node(self, node: Node, array: bool) -> Iterator[Part]:
         if isinstance(node, Ref):
-            yield from [node] if array or node.single else ["@", node]
+            yield "" if array or node.single else "@"
+            yield node
         elif isinstance(node, Bound):
             yield from self._ours(node, array) if node.ours else self._builtin(node, array)
         else:
-            yield node if isinstance(node, str) else node.name  # type: ignore[union-attr]
+            yield node if isinstance(node, str) else node.name
 
     def _passed(self, arg: Sequence[Node]) -> list[Part]:
         """An argument on its way to Python."""
@@ -148,7 +149,8 @@ class Plan:
         if name not in ("", "SINGLE") and (call.foreign or not builtins.is_builtin(name)):
             like = nearest(name, {known.lower().replace("_", ""): known for known in CATALOGUE})[0]
             hint = f" (is {like} meant?)" if like[:4] == name[:4] else ""
-            raise Unsupported(f"calls {name[:60]}, which xlconvect does not have{hint}")
+            whose = " in another add-in or workbook" if call.foreign else f", which xlconvect does not have{hint}"
+            raise Unsupported(f"calls {name[:60]}{whose}")
         if name == "TEXT" and not (len(args) == 2 and builtins.PLAIN_FORMAT.fullmatch("".join(map(str, args[1])))):
             raise Unsupported("uses TEXT with a format that xlconvect cannot reproduce")
         if name in ("SUBTOTAL", "AGGREGATE") and any(self.book.sheets[r.sheet].hidden_rows for r in references([call])):

@@ -29,6 +29,10 @@ class Bound(Call):
     source: Call | None = None
     inside: DefinedName | None = None
 
+    def __post_init__(self) -> None:
+        like = self.source or Call(self.written)
+        self.name, self.ours, self.foreign = like.name, like.ours, like.foreign
+
 
 @dataclass
 class Resolved:
@@ -111,7 +115,8 @@ class Resolver:
         if len(indices) < 2:
             return self._fault("#REF!", f"There is no sheet {excerpt(ref.sheet)}.")
         spanned = [ref._replace(prefix=quoted_sheet(name) + "!") for name in order[indices[0] : indices[1] + 1]]
-        return [part for each in spanned for part in (",", each)][1:]  # Sheet1:Sheet3!A1 is a list of arguments
+        listed: list[Node] = [part for each in spanned for part in (",", each)]
+        return listed[1:]  # Sheet1:Sheet3!A1 is a list of arguments
 
     def _table(self, node: Name) -> list[Node]:
         name, bracket, rest = node.name.partition("[")

@@ -126,7 +126,12 @@ def _attach(fluid: Fluid, kind: str, code: str) -> None:
 
 
 _ATTACHED: WeakSet[Fluid] = WeakSet()
-atexit.register(lambda: [delattr(fluid, "backend") for fluid in _ATTACHED])
+
+
+@atexit.register
+def _release() -> None:
+    for fluid in _ATTACHED:
+        del fluid.backend
 
 
 def _modelled(getter: Any, lowest: float = 0.0) -> float:
@@ -247,7 +252,7 @@ class Pure(Fluid):
                     raise ConvectError(f"CoolProp finds no boiling point of {self.name} at {short(p)} Pa.")
                 liquid = Span(low, _change(boils, "above", "boiling", p, self.allowance), True)
                 gas = Span(_change(condenses, "below", "dew", p, -self.allowance), high, False)
-        spans = {"water": [liquid], "steam": [gas]}.get(self.name, [liquid, gas])
+        spans = [None if self.name == "steam" else liquid, None if self.name == "water" else gas]
         return [span for span in spans if span and span.low.T < span.high.T]
 
     def _state(self, T_K: float, p: float, span: Span) -> State:

@@ -104,7 +104,10 @@ class Form:
 
     @cached_property
     def equation(self) -> str:
-        parts = {self.result.name: self.value} | named_parts(self.value, *(limit.subject for limit in self.limits))
+        limited = [
+            wrap(part) for limit in self.limits for part in (limit.subject, limit.low, limit.high) if part is not None
+        ]
+        parts = {self.result.name: self.value} | named_parts(self.value, *limited)
         return "; ".join(f"{name} = {PROSE(part)}" for name, part in parts.items())
 
     @cached_property

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from . import sources
-from .algebra.expr import THIRD, TWO_THIRDS, Expr, let, sqrt, where, wrap
+from .algebra.expr import THIRD, TWO_THIRDS, Expr, Term, let, sqrt, where, wrap
 from .function import FILM, Relation
 from .limits import Check, Limit, Require, valid
 from .quantities import Quantity
@@ -52,12 +52,13 @@ NU_PLATE_LOCAL = Relation(f"NU_PLATE_LOCAL{_ARGUMENTS}", "Nu", "Local Nusselt nu
 
 def _heat(Re: Expr, Pr: Expr, layer: str, wall: str, mean: bool) -> Expr:
     """A wholly laminar or wholly turbulent layer, with its range of Pr."""
-    C = {
+    local_and_mean: dict[tuple[str, str], tuple[Term, Term]] = {
         ("laminar", "isothermal"): (0.332, 0.664),
         ("laminar", "isoflux"): (0.453, wrap(1.5) * 0.453),
         ("turbulent", "isothermal"): (0.0296, 0.037),
         ("turbulent", "isoflux"): (0.0308, wrap(1.2) * 0.0308),
-    }[layer, wall][mean]
+    }
+    C = local_and_mean[layer, wall][mean]
     m, top = (0.5, None) if layer == "laminar" else (0.8, 60)
     return valid(C * Re**m * Pr**THIRD, Limit(Pr, 0.6, top))
 
@@ -117,7 +118,7 @@ def _mills(Re: Expr, Pr: Expr, Re_crit: Expr = RE_CRIT_MILLS) -> Expr:
 @_mean_and_local("liquid-metal", sources.incropera("Laminar boundary-layer theory for low Pr"))
 def _liquid_metal(mean: bool) -> Callable[..., Expr]:
     def equation(Re: Expr, Pr: Expr, wall: str, Re_crit: Expr = RE_CRIT) -> Expr:
-        C = {"isothermal": (0.564, 1.128), "isoflux": (0.886, wrap(1.5) * 0.886)}[wall][mean]
+        C = (0.564, 1.128)[mean] if wall == "isothermal" else wrap(1.5) * 0.886 if mean else 0.886
         Pe = let("Pe", Re * Pr)
         return _laminar(C * Pe**0.5, Re, Re_crit, Limit(Pr, high=0.05), Limit(Pe, 100))
 

@@ -28,7 +28,9 @@ class Problem(Procedure):
 
     scope = "one phase at the wall; Mach ≤ 0.3; Gr/Re² ≤ 0.1†"
 
-    def __init__(self, signature: str, doc: str, heat: Relation, solve: Callable[[Values], Outcome], *own: Quantity):
+    def __init__(
+        self, signature: str, doc: str, heat: Relation, solve: Callable[[Values], Outcome], *own: Quantity
+    ) -> None:
         result = Quantity("value", "The output asked for", domain="any") if "[output]" in signature else "T_s"
         super().__init__(signature, result, doc, QUANTITIES["V"].but(domain="positive"), *own)
         self.heat = heat

@@ -88,11 +88,13 @@ def verdict(result: Audit) -> tuple[str, str]:
     """The worst severity, and a sentence."""
     counts = Counter(finding["severity"] for finding in result["findings"])
     words = (("error", "error"), ("warning", "warning"), ("info", "note"))
-    tally = ", ".join(f"{counts[severity]:,} {word}{'s' * (counts[severity] != 1)}" for severity, word in words)
+    tally = ", ".join(
+        f"{counts[severity]:,} {word}{'s' * (counts[severity] != 1)}" for severity, word in words if counts[severity]
+    )
     if "error" in result:
         return "error", f"Not audited: {result['error']}."
     if counts["error"]:
         return "error", f"Do not rely on these numbers yet: {tally}."
     if counts["warning"]:
         return "warning", f"No errors found, but the warnings need a decision: {tally}."
-    return "ok", f"No errors or warnings found: {tally}." if counts else "No errors or warnings found."
+    return "ok", f"No errors or warnings found; {tally}." if counts else "No errors or warnings found."

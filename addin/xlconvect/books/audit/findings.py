@@ -10,6 +10,7 @@ from ...core.outcome import NUM, Status
 from ..addresses import Cell
 from ..calculation import Calculation
 from ..causes import Cause, CellIndex
+from ..formulas import Shape
 from ..recalculate import agrees, listed, unchecked
 
 SEVERITY = dict.fromkeys(("overwritten", "out-of-range", "error", "stale"), "error")
@@ -136,13 +137,14 @@ def statuses(calculation: Calculation, causes: dict[Cell, Cause]) -> Iterator[Fi
             yield Finding(kind, where, reason + more * (not cause and not place.name) + inside)
     for place in calculation.places:
         for name in dict.fromkeys(call.name for call in place.plan.truncated):
-            says = f"{name} is given a range, but this cell shows only the first result. Enter it as an array formula, or give it one cell."
-            yield Finding("inconsistent", place.cell, says)
+            says = f"{name} is given a range, but this cell shows only the first result."
+            yield Finding("inconsistent", place.cell, f"{says} Enter it as an array formula, or give it one cell.")
 
 
 def inconsistent(calculation: Calculation) -> Iterator[Finding]:
     """Up to three odd cells with one filled formula on both sides of them, down a column or along a row."""
-    book, found = calculation.book, {}
+    book = calculation.book
+    found: dict[Cell, Shape] = {}
     filled = {
         book.formulas[p.cell].shape for p in calculation.places if not p.name and any(r.relative for r in p.plan.refs)
     }

@@ -29,9 +29,9 @@ def _plotted(gauge: Gauge) -> dict[str, Any] | None:
         "name": gauge.name,
         "start": at(gauge.low) if gauge.low else 0,
         "end": at(gauge.high) if gauge.high else _WIDTH,
-        "ticks": [(at(x), short(x, 3), anchor) for x, anchor in ((gauge.low, "end"), (gauge.high, "start")) if x],
+        "ticks": [(at(x), short(x), anchor) for x, anchor in ((gauge.low, "end"), (gauge.high, "start")) if x],
         "mark": at(gauge.value),
-        "value": short(gauge.value, 4),
+        "value": short(float(f"{gauge.value:.4g}")),
         "inside": (gauge.low or 0) * (1 - 1e-9) <= gauge.value <= (gauge.high or math.inf) * (1 + 1e-9),
     }
 

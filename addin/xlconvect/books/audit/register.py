@@ -55,11 +55,14 @@ class Labels:
         self.texts = {
             c: v for c, v in book.values.items() if isinstance(v, str) and v.strip() and c not in book.formulas
         }
-        self.index = CellIndex(self.texts)
+        self.index, self.filled = CellIndex(self.texts), book.values
+        self.named = {a.first: name for name in book.names.values() if (a := target(book, name)) and a.size == 1}
 
     def near(self, cell: Cell, column: bool = False) -> str:
         """The text that starts the cell's row or, first for a column of cells, the text above it."""
         sheet, row, at = cell
+        alone = cell not in self.named and Cell(sheet, row, at - 1) not in self.filled
+        column = column or (alone and Cell(sheet, row - 1, at) in self.filled)
         left = [c for c in range(at - 1, max(at - 12, 0), -1) if Cell(sheet, row, c) in self.texts][:1]
         while left and Cell(sheet, row, left[0] - 1) in self.texts:
             left[0] -= 1
@@ -242,7 +245,7 @@ def _entry(calculation: Calculation, labels: Labels, run: list[int], call: Bound
 def inputs(calculation: Calculation, labels: Labels) -> list[dict[str, Any]]:
     """The constants that formulas read, the named ones first; one more than MAX_INPUTS at the most."""
     book = calculation.book
-    names = {a.first: name for name in book.names.values() if (a := target(book, name)) and a.size == 1}
+    names = labels.named
     bookkeeping = {
         cell
         for name in book.names.values()
@@ -263,5 +266,7 @@ def inputs(calculation: Calculation, labels: Labels) -> list[dict[str, Any]]:
             "value": plain(book.values[cell]),
             "unit": unit_beside(calculation, names[cell]) if cell in names else "",
         }
-        for cell in sorted(found, key=lambda cell: (cell not in names, cell))[: MAX_INPUTS + 1]
+        for cell in sorted(found, key=lambda cell: (cell not in names, cell.sheet, cell.column, cell.row))[
+            : MAX_INPUTS + 1
+        ]
     ]

@@ -98,8 +98,9 @@ class Rewriter:
             text = self._call(node)
             moving = next((n for n in walk([node]) if isinstance(n, Ref) and n.relative and n.rows and n.columns), None)
             if self.how == "spread" and moving:  # a copy of this cell elsewhere must not show this cell's working
-                at = moving.area(self.cell)
-                text = f"IF((MIN(ROW({moving.text(self.cell)}))=MIN(ROW({at.absolute})))*(MIN(COLUMN({moving.text(self.cell)}))=MIN(COLUMN({at.absolute}))),{text},NA())"
+                now, was = moving.text(self.cell), moving.area(self.cell).absolute
+                unmoved = "*".join(f"(MIN({axis}({now}))=MIN({axis}({was})))" for axis in ("ROW", "COLUMN"))
+                text = f"IF({unmoved},{text},NA())"
             return text
 
         return fitting(write(nodes, self.cell, outermost))

@@ -206,13 +206,14 @@ class _Layout:
         read = f'read at "&{read_at}&" °C'
         check = (
             f'IF(properties="CoolProp",CONV_CHECK("FLUID_PROP","{fluid}","Pr",{step.name}),'
-            f'IF(AND(OR({changed}),{step.name}<>{read_at}),"WARNING: a temperature has changed, but the tabulated values '
-            f'were {read}. Enter new values and their temperature, or switch properties to CoolProp.",'
+            f'IF(AND(OR({changed}),{step.name}<>{read_at}),"WARNING: a temperature has changed, but the tabulated '
+            f'values were {read}. Enter new values and their temperature, or switch properties to CoolProp.",'
             f'"OK: tabulated values, {read}"))'
         )
         self._row(step, step.formula, Analysis(step.formula).equation, "Definition", check)
         for name, (kind, _) in lookup.values.items():
-            formula = f'IF(properties="CoolProp",FLUID_PROP("{fluid}","{kind}",{step.name}),IF(properties="tabulated",{name},NA()))'
+            tabulated = f'IF(properties="tabulated",{name},NA())'
+            formula = f'IF(properties="CoolProp",FLUID_PROP("{fluid}","{kind}",{step.name}),{tabulated})'
             used = Step(self.names[name], formula, f"    {QUANTITIES[kind].meaning}", QUANTITIES[kind].unit)
             equation = f"{name} as tabulated, or live for {fluid} at {step.name} and 1 atm"
             self._row(used, formula, equation, f"Input, or {self._cite(COOLPROP)}", "")

@@ -140,7 +140,7 @@ def _input(name: str, given: Any) -> Input:
     if "choices" in fields:
         fields["choices"] = _words(fields["choices"])
     known = QUANTITIES.get(fields.pop("like", name))
-    usual = {"text": known.meaning, "unit": known.unit, "domain": known.domain} if known else {}
+    usual: dict[str, Any] = {"text": known.meaning, "unit": known.unit, "domain": known.domain} if known else {}
     return Input(name, **usual | ({"domain": "positive"} if name == "V" else {}) | fields)
 
 

@@ -138,15 +138,19 @@ Private Sub XlcEnterAgain(ByVal Cell As Object)
     If Not IsError(Cell.Value2) Then Exit Sub
     If Cell.Value2 <> CVErr(xlErrName) Then Exit Sub
     If Cell.HasArray Then
-        Cell.CurrentArray.FormulaArray = Replace(Cell.FormulaArray, "_xludf.", "")
+        Cell.CurrentArray.FormulaArray = XlcBare(Cell.FormulaArray)
         Exit Sub
     End If
     On Error GoTo BeforeDynamicArrays
-    Cell.Formula2 = Replace(Cell.Formula2, "_xludf.", "")
+    Cell.Formula2 = XlcBare(Cell.Formula2)
     Exit Sub
 BeforeDynamicArrays:
-    Cell.Formula = Replace(Cell.Formula, "_xludf.", "")
+    Cell.Formula = XlcBare(Cell.Formula)
 End Sub
+
+Public Function XlcBare(ByVal Formula As String) As String
+    XlcBare = Replace(Replace(Formula, "_xludf.", ""), "ORG.XLCONVECT.FUNCTIONS.", "")
+End Function
 
 Private Function XlcCallsUs(ByVal Formula As String) As Boolean
     Dim Known As Variant
