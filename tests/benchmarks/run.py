@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 
 import ht
@@ -63,36 +63,33 @@ def row(work, measured, target):
     print(f"| {work} | {measured} | {target} |", flush=True)
 
 
+def speedup(theirs, ours, rounds=7):
+    """The two take turns, so that a busy spell on the machine falls on both."""
+    times = [(best(theirs, 1), best(ours, 1)) for _ in range(rounds)]
+    return min(t for t, _ in times) / min(t for _, t in times)
+
+
 def in_python():
     rng = np.random.default_rng(0)
     Re, Pr = rng.uniform(1e3, 1e5, 10**6), rng.uniform(0.7, 7, 10**6)
-    theirs, ours = (
-        best(lambda: ht.vectorized.Nu_cylinder_Churchill_Bernstein(Re, Pr)),
-        best(lambda: x.NU_CYLINDER(Re, Pr)),
-    )
-    row("1,000,000 values, range checks on", f"{theirs / ours:.0f}× faster than `ht.vectorized`", "10×")
+    ratio = speedup(lambda: ht.vectorized.Nu_cylinder_Churchill_Bernstein(Re, Pr), lambda: x.NU_CYLINDER(Re, Pr))
+    row("1,000,000 values, range checks on", f"{ratio:.0f}× faster than `ht.vectorized`", "10×")
 
-    calls, peer, mine = range(100_000), ht.Nu_external_cylinder, x.NU_CYLINDER
-    theirs = best(lambda: [peer(6071.0, 0.7, Method="Churchill-Bernstein") for _ in calls], 9)
-    ours = best(lambda: [mine(6071.0, 0.7, "churchill-bernstein") for _ in calls], 9)
-    row("One scalar call, checks on", f"{ours / theirs:.1f}× the time of ht's dispatcher", "at most 4×")
+    calls, peer, mine = range(20_000), ht.Nu_external_cylinder, x.NU_CYLINDER
+    ratio = speedup(
+        lambda: [peer(6071.0, 0.7, Method="Churchill-Bernstein") for _ in calls],
+        lambda: [mine(6071.0, 0.7, "churchill-bernstein") for _ in calls],
+        rounds=30,
+    )
+    row("One scalar call, checks on", f"{1 / ratio:.1f}× the time of ht's dispatcher", "at most 4×")
 
     fresh = count(20, 1e-3)
-    theirs = best(
-        lambda: [
-            PropsSI(k, "T", T + 273.15, "P", 101325, "Air")
-            for _, T in zip(range(2000), fresh, strict=False)
-            for k in "DVLC"
-        ]
+    ratio = speedup(
+        lambda: [PropsSI(k, "T", T + 273.15, "P", 101325, "Air") for T in islice(fresh, 300) for k in "DVLC"],
+        lambda: [x.FLUID_PROP("air", k, T) for T in islice(fresh, 300) for k in ("rho", "mu", "k", "cp")],
+        rounds=30,
     )
-    ours = best(
-        lambda: [
-            x.FLUID_PROP("air", k, T)
-            for _, T in zip(range(2000), fresh, strict=False)
-            for k in ("rho", "mu", "k", "cp")
-        ]
-    )
-    row("ρ, μ, k and c_p of air at a new temperature", f"{theirs / ours:.1f}× faster than four `PropsSI` calls", "8×")
+    row("ρ, μ, k and c_p of air at a new temperature", f"{ratio:.1f}× faster than four `PropsSI` calls", "8×")
 
     T_inf, T_s = rng.uniform(0, 40, 10_000), rng.uniform(50, 150, 10_000)
 
@@ -102,8 +99,8 @@ def in_python():
             yield ht.Nu_cylinder_Churchill_Bernstein(8 * 0.1 * rho / mu, mu * cp / k) * k * np.pi * (hot - cold)
 
     np.testing.assert_allclose(x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"), list(by_hand()), rtol=1e-9)
-    theirs, ours = best(lambda: list(by_hand()), 2), best(lambda: x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"))
-    row("10,000 `CYLINDER_FLOW` results", f"{theirs / ours:.1f}× faster than a loop over `PropsSI` and ht", "5×")
+    ratio = speedup(lambda: list(by_hand()), lambda: x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"), rounds=3)
+    row("10,000 `CYLINDER_FLOW` results", f"{ratio:.1f}× faster than a loop over `PropsSI` and ht", "5×")
 
 
 def workbooks(folder):

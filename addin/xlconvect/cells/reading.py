@@ -82,7 +82,6 @@ def spellings(param: Quantity) -> dict[str, str]:
 def reader(param: Quantity) -> Callable[[Any], Any]:
     """A function from a cell's value to the argument: None if it is optional and blank."""
     name, known = param.name, spellings(param)
-    word = lru_cache(maxsize=256)(lambda text: match(name, text, known))
 
     def read(value: Any) -> Any:
         if blank(value):
@@ -91,7 +90,7 @@ def reader(param: Quantity) -> Callable[[Any], Any]:
             needs = f"one of: {', '.join(param.words)}" if param.words else "a value"
             raise ConvectError(f"{name} is blank or missing. It needs {needs}.", VALUE)
         if param.kind == "word":
-            return word(value if isinstance(value, str) else str(value))
+            return match(name, str(value), known)
         if param.kind == "flag":
             flag = FLAGS.get(folded(value)) if isinstance(value, str) else {0: False, 1: True}.get(value)
             if flag is None:
@@ -105,7 +104,8 @@ def reader(param: Quantity) -> Callable[[Any], Any]:
 
     if param.kind == "number":
         return lambda value: value if type(value) is float and value - value == 0 else read(value)
-    return read
+    remembered = lru_cache(maxsize=256)(read)
+    return lambda value: remembered(value) if value is None or type(value) is str else read(value)
 
 
 def _finite(value: Any, name: str, unit: str) -> float:

@@ -141,7 +141,9 @@ def _input(name: str, given: Any) -> Input:
         fields["choices"] = _words(fields["choices"])
     known = QUANTITIES.get(fields.pop("like", name))
     usual: dict[str, Any] = {"text": known.meaning, "unit": known.unit, "domain": known.domain} if known else {}
-    return Input(name, **usual | ({"domain": "positive"} if name == "V" else {}) | fields)
+    if name == "V":
+        usual["domain"] = "positive"  # a still fluid has no forced convection
+    return Input(name, **usual | fields)
 
 
 def _spaced(low: float, high: float, points: int, log: bool = False) -> list[float]:

@@ -18,9 +18,12 @@ _END = "</library:library>"
 _STAMP = "' Written by xlconvect install libreoffice, and replaced by each install."
 _FORWARD = f"""{_STAMP}
 
+Global XlconvectService As Object
+
 Function XlconvectForward(FunctionName, Given)
     Dim Answer, r As Long, c As Long
-    Answer = createUnoService("{SERVICE}").forward(FunctionName, Given)
+    If IsNull(XlconvectService) Then XlconvectService = createUnoService("{SERVICE}")
+    Answer = XlconvectService.forward(FunctionName, Given)
     If UBound(Answer) = 0 And UBound(Answer(0)) = 0 Then
         XlconvectForward = Answer(0)(0)
         Exit Function
