@@ -16,7 +16,7 @@ from .quantities import Quantity, choice
 from .roots import root
 from .sources import KHAN
 
-_DEGREE = 48  # the series are exact to rounding well before this
+_DEGREE = 96  # of the series, which then match the roots to 1e-12
 
 
 def _walz(c: Any) -> Any:
@@ -51,7 +51,8 @@ def _model() -> _Model:
 
 
 def _lam(theta: float) -> float:
-    return max(-12.0, float(_model().shape(math.cos(math.radians(theta)))))
+    lam = float(_model().shape(math.cos(math.radians(theta))))
+    return lam if lam > -12 + 1e-10 else -12.0  # a cube root would blow rounding noise up into a Nu at separation
 
 
 def _lam_over_cos(theta: float) -> float:

@@ -21,7 +21,7 @@ from .tables import NONE, guarded, swept
 from .template import NAME_PROPERTY, VERSION_PROPERTY, Input, Lookup, Step, Template
 
 SHEET = "Calculation"
-_WIDTHS = [28.0, 13, 46, 18, 11, 17, 35]
+_WIDTHS = [28.0, 13, 46, 18, 11, 20, 35]
 _VALUE, _CHECK = 4, 7  # columns
 _LONG_REASON = "OUTSIDE: " + "reason " * 24
 _SWITCH = Input("properties", "tabulated", "Properties from", choices=["tabulated", "CoolProp"])
@@ -189,7 +189,7 @@ class _Layout:
             self.sources.append(source)
         return f"{source.partition(';')[0].partition(', AIAA')[0]} [{self.sources.index(source) + 1}]"
 
-    def _row(self, step: Step, formula: str, equation: str, source: str, check: str, room: str = _LONG_REASON) -> None:
+    def _row(self, step: Step, formula: str, equation: str, source: str, check: str) -> None:
         self.page.add(
             step.text,
             Item(step.name, "symbol"),
@@ -197,7 +197,7 @@ class _Layout:
             live(formula, step.name),
             Item(_unit(step), "unit"),
             Item(source, "small"),
-            live(check, f"xlc_check_{step.name}", "check", room=room) if check else Item(),
+            live(check, f"xlc_check_{step.name}", "check", room=_LONG_REASON) if check else Item(),
         )
 
     def _lookup(self, lookup: Lookup) -> None:
@@ -224,7 +224,7 @@ class _Layout:
                 self.starts.append(self.page.row)
             self.page.wide(step.heading, "group")
         shown, actual = Analysis(step.formula), Analysis(renamed(step.formula, self.names))
-        formula, check = actual.formula, step.check or actual.check
+        formula, check = actual.formula, actual.check if step.check is None else step.check
         if step.aside:
             check = actual.status
             formula = f"IF({usable(status_of(check))},{formula},{NONE})"
@@ -234,14 +234,10 @@ class _Layout:
             "Below" if follows else self._cite(shown.method.source) if shown.method else "Definition"
         )
         equation = step.equation or (f"Below, as picked by {' and '.join(shown.picked)}" if follows else shown.equation)
-        self._row(
-            step,
-            formula,
-            equation,
-            source,
-            check,
-            "" if shown.entry and shown.entry.name == "FLUID_PROP" else _LONG_REASON,
-        )
+        long = len(equation) > 300
+        self._row(step, formula, "Below" if long else equation, source, check)
+        if long:
+            self.page.add(Item(), Item(equation, "equation", 6))
         if follows:
             fields = ("equation", "range", "source")
             text = "&".join(
@@ -273,9 +269,9 @@ class _Layout:
             applies = '"The inputs are those of the worked example, so this comparison applies."'
             lapsed = '"An input has changed, so this comparison no longer applies."'
             page.add(
-                live(f"IF(xlc_applies,{applies},{lapsed})", "xlc_comparison", "group", 5),
+                live(f'IF(xlc_applies="yes",{applies},{lapsed})', "xlc_comparison", "group", 5),
                 Item("Inputs unchanged", "quoted"),
-                live(f"AND({unchanged})", "xlc_applies", "value"),
+                live(f'IF(AND({unchanged}),"yes","no")', "xlc_applies", "value"),
             )
             heads = Item("Published", "head right"), Item("Ours", "head right"), Item("Difference", "head right")
             page.add(Item("Description", "head"), Item("Symbol", "head"), *heads, Item("Reason", "head inset", 2))
@@ -287,7 +283,9 @@ class _Layout:
                     Item(step.name, "symbol"),
                     Item(step.published, "quoted", name=theirs),
                     live(step.name, f"xlc_ours_{step.name}"),
-                    live(f"IF(xlc_applies,{step.name}/{theirs}-1,{NONE})", f"xlc_difference_{step.name}", "percent"),
+                    live(
+                        f'IF(xlc_applies="yes",{step.name}/{theirs}-1,{NONE})', f"xlc_difference_{step.name}", "percent"
+                    ),
                     Item(step.why or "rounding", "small", 2),
                 )
             page.keep_digits(Area(SHEET, top, _VALUE, page.row, _VALUE))

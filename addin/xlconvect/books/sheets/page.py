@@ -70,7 +70,9 @@ class Page:
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(2)
-        self.sheet.set_landscape()
+        self.landscape = sum(widths) > 130
+        if self.landscape:
+            self.sheet.set_landscape()
         self.sheet.set_paper(9)
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_margins(0.5, 0.5, 0.5, 0.7)
@@ -137,12 +139,14 @@ class Page:
             self.sheet.conditional_format(area.a1, rule | {"format": self.workbook.add_format({"num_format": digits})})
 
     def break_at(self, starts: list[int]) -> None:
-        """Start a printed page at one of these rows wherever its block would otherwise be split."""
+        """Break printed pages at these rows, unless that would leave much of a page empty."""
         points = sum(width * 7 + 5 for width in self.widths) * 0.75
-        room = 490 * max(1.0, points / 770)  # A4 inside the margins, scaled to one page wide
+        across, down = (770, 515) if self.landscape else (520, 740)  # A4 inside the margins
+        room = down * max(1.0, points / across)  # scaled to one page wide
         breaks, used = [], 0.0
         for start, end in pairwise([0, *starts, self.row]):
-            if used > room / 3 and used + sum(self.heights[start:end]) > room:
+            keep = end if used > 0.7 * room else min(end, start + 3)  # a heading stays with its first rows
+            if used and used + sum(self.heights[start:keep]) > room:
                 breaks.append(start)
                 used = 0.0
             for row in range(start, end):

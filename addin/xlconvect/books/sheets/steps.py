@@ -111,7 +111,8 @@ class Analysis:
             return self.entry.summary
         printer = _Substituted(self.args)
         parts = [f"{name} = {printer(part)}" for name, part in named_parts(self.form.value).items()]
-        text = "; ".join([printer(self.form.value), *parts])
+        main = printer(self.form.value)
+        text = "; ".join(parts if main in named_parts(self.form.value) else [main, *parts])
         if not self.form.closed:
             text += ". " + self.entry.function.notation
         return text + (f"\nRange: {with_legend(self.form.range)}" if self.form.range else "")

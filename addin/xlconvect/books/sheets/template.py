@@ -48,7 +48,7 @@ class Step:
     heading: str = ""  # starts a group of steps
     equation: str = ""  # by default derived from the formula
     source: str = ""
-    check: str = ""  # by default a CONV_CHECK of its call
+    check: str | None = None  # by default a CONV_CHECK of its call
     aside: bool = False  # out of range, it shows n/a and spoils nothing
     published: float | None = None
     why: str = ""  # it differs from the published value
@@ -148,7 +148,7 @@ def _input(name: str, given: Any) -> Input:
 
 def _spaced(low: float, high: float, points: int, log: bool = False) -> list[float]:
     steps = [i / (points - 1) for i in range(points)]
-    return [float(f"{low * (high / low) ** t if log else low + (high - low) * t:.10g}") for t in steps]
+    return [float(f"{low * (high / low) ** t:.3g}" if log else f"{low + (high - low) * t:.10g}") for t in steps]
 
 
 def _column(name: str, fields: dict[str, Any]) -> Column:
