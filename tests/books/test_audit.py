@@ -72,6 +72,7 @@ def test_templates_are_clean_after_libreoffice_saves_them(audit, resaved, path):
         ({"D1": "=IFERROR(1+NU_PLATE(1e6,100),0)"}, [("out-of-range", "S!D1")]),
         ({"D1": "=IFERROR(CD_SPHERE(-1),0)"}, [("out-of-range", "S!D1")]),
         ({"D1": '=IFERROR(CD_SPHERE(Z1),"")'}, [("note", "S!D1")]),
+        ({"D1": "=IFERROR(CD_SPHERE(Z1),0)"}, [("error", "S!D1")]),
         ({"D1": ArrayFormula("D1:D2", "=IFERROR(CD_SPHERE({1;1e9}),0)")}, [("out-of-range", "S!D2")]),
         ({"D1": "=NU_PLATE(1e6,100,,,,TRUE)"}, [("extrapolated", "S!D1")]),
         ({"D1": "=NU_PLATE(1e6,0.7,,,,TRUE)"}, []),
@@ -110,6 +111,7 @@ def test_saved_values(audit, tmp_path, saved, expected):
 
 
 def test_nothing_is_passed_in_silence(audit, tmp_path):
+    assert found(audit({"A1": 1299.48})) == [("not-checked", "S!A1")]
     (unsaved,) = audit(RUN, calculate=False)["findings"]
     assert (unsaved["kind"], len(unsaved["also"])) == ("not-checked", 29)
     for saved in ("<v>1</v>", ""):
@@ -181,6 +183,16 @@ def test_changed_inputs_and_inserted_rows_are_no_findings(audit, tmp_path):
         insert(book, "Chart data", 8)
 
     assert serious(audit(edited(tmp_path, edit)[0])) == []
+
+
+def test_a_repointed_input(audit, tmp_path):
+    def edit(book):
+        shown = named_cell(book, "L")
+        book.defined_names["L"].value = book.defined_names["D"].value
+        return shown
+
+    path, where = edited(tmp_path, edit)
+    assert serious(audit(path)) == [("overwritten", where)]
 
 
 def test_a_stale_template(audit, tmp_path):

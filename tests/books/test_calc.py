@@ -79,26 +79,16 @@ def test_names_tables_and_whole_columns(calculated, path):
 
 
 @pytest.mark.parametrize(
-    ("formula", "expected"),
-    [
-        ("SUMPRODUCT(--ISNUMBER(A1:A4))", 3),
-        ("SUMPRODUCT(SQRT(A1:A3))", 6),
-        ("SUMPRODUCT(ROW(A2:A3))", 5),
-        ('SUMPRODUCT(--(LEFT(A1:A3,1)="4"))', 1),
-        ("INDEX(A1:A3,MATCH(MAX(A1:A3),A1:A3,0))", 9),
-    ],
-)
-def test_builtins_work_on_arrays(calculated, path, formula, expected):
-    assert calculated(make_book(path, {"A1": 1, "A2": 4, "A3": 9, "C1": f"={formula}"}))[0]["S!C1"] == expected
-
-
-@pytest.mark.parametrize(
     "formula",
     [
         "OTHER_ADDIN(1)",
         "IFERROR(OTHER(1),0)",
         "[2]Data!A1",
         "[2]!rate",
+        "SUM(TREND(D1:D2,D1:D2,,TRUE))",
+        'IFERROR(CONVERT(1,"psi","Pa"),0)',
+        "SUMXMY2(D1:D2,D2:D3)",
+        'TEXT(1234,"0.0E+00")',
         r"'C:\other.xlam'!LMTD(1,2)",
         "SUMPRODUCT(COUNTIF(D1:D2,D1:D2))",
         "SUM(D1:D2 D2:D3)",

@@ -213,17 +213,19 @@ def test_blanks_text_arrays_names_and_guards(office, tmp_path):
         "drag*2": (96, 192),
         "_xlfn.SINGLE([1]!nu_plate(1e6,0.7,Z1,Z1,Z1))": (MIXED, MIXED),
         "NU_BANK(500,0.7,A4,0.025,0.05,0.05,,A8)": (10.2264203517, 0.51 * 500**0.5 * 0.7**0.36),
+        'NU_BANK(1e4,0.7,A4,A9,0.04,0.04,A2*9,"grimison")': (76.7211552567, 76.7211552567),
         "V_TERMINAL(A6,1000,1.2,1.8e-5)": (6.72483485414, 6.72483485414),
         "MIN(V_TERMINAL(A6:A7,1000,1.2,1.8e-5))": (6.72483485414, "#N/A"),
         'IF(A1<0.3,FLUID_PROP("engine oil","rho",26.85),0)': (0, 884.1),
     }
     cells |= {f"B{row}": f"={formula}" for row, formula in enumerate(formulas, 1)}
+    cells["A9"] = "20 mm"
     cells["C1"] = ArrayFormula("C1:C3", "=CD_SPHERE(A1:A3)")
     copy = tmp_path / "copy.xlsx"
     copy.write_bytes(
         make_portable(Book.open(make_book(tmp_path / "b.xlsx", cells, {"drag": "CD_SPHERE(S!$A$1)"})), ".xlsx").data
     )
-    settings = ["S!A1=0.25", "S!A3=9 km/h", "S!A7=0.004", "S!A8=zukauskas-incropera"]
+    settings = ["S!A1=0.25", "S!A3=9 km/h", "S!A7=0.004", "S!A8=Žukauskas Incropera", "S!A4=aligned"]
     files = saved_again(office, [copy, changed(copy, tmp_path / "new.xlsx", settings)])
     before, after = saved_values(files["copy"]), saved_values(files["new"])
     found = {formula: (before[f"S!B{row}"], after[f"S!B{row}"]) for row, formula in enumerate(formulas, 1)}

@@ -100,6 +100,8 @@ def test_install_doctor_upgrade_and_uninstall(cli, tmp_path, monkeypatch):
     assert (broken.code, "out of date" in broken.out, "#N/A" in broken.out) == (1, True, True)
     assert cli("install", "libreoffice", *profile).code == 0
     assert "ok   Calc: =CONV_VERSION() shows xlconvect" in cli("doctor", *profile).out
+    office.unopkg("remove", extension.IDENTIFIER)  # the forwarders alone must give an error, not an empty cell
+    assert "shows #N/A" in cli("doctor", *profile).out
     (office.profile / ".lock").touch()
     assert cli("uninstall", "libreoffice", *profile).refused("close it")
     (office.profile / ".lock").unlink()

@@ -1,11 +1,12 @@
 """What the engine, formualizer, can do with Excel's own functions, and help where it falls short.
 
-It does not apply a function of single values to each element of an array: ISNUMBER(A1:A9) is just FALSE.
+It does not apply a function of single values to each element of an array (ISNUMBER(A1:A9) is just FALSE), and it
+lets rounding noise in the 16th digit decide a comparison.
 """
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -48,6 +49,17 @@ SINGLE_ONLY: dict[str, Sequence[int]] = {
 }
 # These give one value whenever those arguments are single.
 LOOKING_UP = frozenset(SINGLE_ONLY) - _words("XLOOKUP CHOOSE SWITCH IFS INDEX OFFSET INDIRECT")
+# What must hold of a value for the engine to get it right. Where it does not, the cell keeps its saved value.
+GUARDS: dict[str, Callable[[list[Any]], bool]] = {
+    "single": lambda items: len(items) == 1,
+    "numbers": lambda items: all(type(item) is float for item in items),  # or it pairs the wrong elements
+    "known": lambda items: Error("#N/A") not in items,  # its CONVERT has few units
+}
+PAIRING = _words("SUMX2MY2 SUMX2PY2 SUMXMY2")
+TRUNCATING = _words("INT EVEN ODD")
+TO_MULTIPLES = _words("FLOOR CEILING FLOOR.MATH CEILING.MATH FLOOR.PRECISE CEILING.PRECISE")
+# Where the fits take their argument `const`. The engine reads a skipped argument of theirs as 0.
+FITS = {"LINEST": 2, "LOGEST": 2, "TREND": 3, "GROWTH": 3}
 VOLATILE = _words("NOW TODAY RAND RANDBETWEEN RANDARRAY")
 INDIRECT = _words("INDIRECT OFFSET")
 _MISREAD = _words("CELL INFO ISFORMULA FORMULATEXT SHEET SHEETS")  # these need the file itself
@@ -111,3 +123,29 @@ def elementwise(name: str, args: list[Any], from_1904: bool) -> list[list[Any]]:
     engine.evaluate_all()
     values = (from_engine(engine.get_value("S", r, last)) for r in range(1, len(calls) + 1))
     return [[next(values) for _ in row] for row in rows]
+
+
+def fit(value: Any, height: float, width: float) -> Any:
+    """A result as a legacy array formula shows it: a single row or column repeats, and the rest is #N/A."""
+    rows = value if isinstance(value, list) else [[value]]
+
+    def pick(items: list[Any], i: int, missing: Any) -> Any:
+        return items[0] if len(items) == 1 else items[i] if i < len(items) else missing
+
+    missing = to_engine(Error("#N/A"))
+    grid = [[pick(pick(rows, r, [missing]), c, missing) for c in range(int(width))] for r in range(int(height))]
+    return [[0.0 if item is None else item for item in row] for row in grid]
+
+
+def near(value: Any) -> Any:
+    """To 15 digits, as a spreadsheet sees a number when it compares, truncates or writes it: 0.6/0.05 is 12."""
+    if type(value) is list:
+        return [near(item) for item in value]
+    return float(f"{value:.15g}") if type(value) is float and abs(value) < 1e15 else value
+
+
+def multiple(x: Any, step: Any, rounded: Any) -> Any:
+    """The result of FLOOR or CEILING, unless x is a multiple of the step already but for rounding noise."""
+    if type(x) is type(step) is type(rounded) is float and step and near(x / step).is_integer():
+        return near(x)
+    return rounded

@@ -59,9 +59,10 @@ class Calculation:
         self._beyond: set[int] = set()
         self._probes = 0
         self._engine = builtins.new_engine([*book.sheets, _SCRATCH], book.from_1904)
-        self._engine.register_function("XLC_FIT", _fit)
+        for helper in (builtins.fit, builtins.near, builtins.multiple):
+            self._engine.register_function(f"XLC_{helper.__name__.upper()}", helper)
         me = weakref.proxy(self)  # the garbage collector cannot see a cycle that runs through the engine
-        for method in (Calculation._call, Calculation._each, Calculation._single, Calculation._keep):
+        for method in (Calculation._call, Calculation._each, Calculation._guard, Calculation._keep):
             self._engine.register_function(f"XLC{method.__name__.upper()}", partial(method, me))
         self._load(keep_volatile)
         self._run()
@@ -173,10 +174,10 @@ class Calculation:
         except ConvectError:  # Excel pads arrays of unlike sizes
             return to_engine(BEYOND)
 
-    def _single(self, place: float, value: Any) -> Any:
-        if len(elements(value)) > 1:
+    def _guard(self, place: float, test: str, value: Any) -> Any:
+        if not builtins.GUARDS[test](elements(from_engine(value))):
             self._beyond.add(int(place))
-        return elements(value)[0]
+        return elements(value)[0] if test == "single" else value
 
     def _keep(self, slot: float, value: Any) -> float:
         self._captured[int(slot)] = from_engine(value)
@@ -245,15 +246,3 @@ class Calculation:
 
 def _slot(number: int) -> tuple[int, int]:
     return number % 100_000 + 1, number // 100_000 + 1
-
-
-def _fit(value: Any, height: float, width: float) -> Any:
-    """A result as a legacy array formula shows it: a single row or column repeats, and the rest is #N/A."""
-    rows = value if isinstance(value, list) else [[value]]
-
-    def pick(items: list[Any], i: int, missing: Any) -> Any:
-        return items[0] if len(items) == 1 else items[i] if i < len(items) else missing
-
-    missing = to_engine(Error("#N/A"))
-    grid = [[pick(pick(rows, r, [missing]), c, missing) for c in range(int(width))] for r in range(int(height))]
-    return [[0.0 if item is None else item for item in row] for row in grid]

@@ -4,7 +4,9 @@ Our calls become XLC_CALL(cell, index, arguments…), which tells them where the
 becomes "", which the engine would otherwise pass as 0.
 """
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from ..cells.catalogue import CATALOGUE
 from ..cells.values import MAX_ARRAY
@@ -18,6 +20,18 @@ from .resolving import Bound, Resolver, Unsupported, references
 
 Part = str | Ref | tuple[Ref] | None  # a tuple is a range cut to the used area; None is the cell's number
 _TABLES = {"CONV_COMPARE", "CONV_INFO", *(name for name, entry in CATALOGUE.items() if "output" in entry.params)}
+_COMPARING = ("=", "<>", "<", "<=", ">", ">=")
+_SETTLED = re.compile(r'0|".*"|-?[\d.]{13,}(E[+-]\d+)?')  # noise cannot tip a comparison with these
+
+
+def _constant(nodes: Sequence[Node]) -> str:
+    """The text of a single literal or operator, and otherwise nothing."""
+    solid = trimmed(nodes)
+    return solid[0] if len(solid) == 1 and isinstance(solid[0], str) else ""
+
+
+def _guarded(test: str, parts: Sequence[Part]) -> list[Part]:
+    return ["XLC_GUARD(", None, f',"{test}",', *parts, ")"]
 
 
 def spreads(nodes: Sequence[Node], tables: bool = True) -> bool:
@@ -86,7 +100,24 @@ class Plan:
     def translate(self, nodes: Sequence[Node], array: bool) -> list[Part]:
         """Outside an array context a range means its cell in the same row or column, as in Excel."""
         array = array or ":" in nodes
+        for operators in (_COMPARING, ("&",)):
+            if any(isinstance(node, str) and node in operators for node in nodes):
+                return self._to_15_digits(nodes, operators, array)
         return [part for node in nodes for part in self._node(node, array)]
+
+    def _to_15_digits(self, nodes: Sequence[Node], operators: Sequence[str], array: bool) -> list[Part]:
+        """The operands of a comparison or of &, each rid of rounding noise."""
+        sides = [list(side) for _, side in groupby(nodes, lambda node: isinstance(node, str) and node in operators)]
+        settled = "&" not in operators and any(_SETTLED.fullmatch(_constant(side)) for side in sides)
+        parts: list[Part] = []
+        for side in sides:
+            if _constant(side):
+                parts += map(str, side)
+            elif settled or (array and len(side) == 1 and isinstance(side[0], Ref) and not side[0].single):
+                parts += self.translate(side, array)
+            else:
+                parts += ["XLC_NEAR(", *self.translate(side, array), ")"]
+        return parts
 
     def _node(self, node: Node, array: bool) -> Iterator[Part]:
         if isinstance(node, Ref):
@@ -132,15 +163,40 @@ class Plan:
             for arg in args:
                 yield from (",", *(self._passed(arg) if arg else ["0"]))
             yield ")"
+        elif name in builtins.TO_MULTIPLES and len(args) > 1 and args[1]:
+            x, step, *rest = (self.translate(arg, array) for arg in args)
+            yield from ("LET(xlc_x,", *x, ",xlc_step,", *step, f",XLC_MULTIPLE(xlc_x,xlc_step,{name}(xlc_x,xlc_step")
+            yield from (*(part for arg in rest for part in (",", *arg)), ")))")
+        elif name == "QUOTIENT" and len(args) == 2:
+            yield from (
+                "TRUNC(XLC_NEAR((",
+                *self.translate(args[0], array),
+                ")/(",
+                *self.translate(args[1], array),
+                ")))",
+            )
         else:
-            yield f"{name}("
-            for i, arg in enumerate(call.args):
-                single = i in builtins.SINGLE_ONLY.get(name, ())
-                passes = single or name in builtins.ELEMENTWISE or name in builtins.BRANCHING
-                parts = self.translate(arg, array or not passes)
-                guarded = single and array and spreads(arg, tables=False)
-                yield from ("," * bool(i), *(["XLC_SINGLE(", None, ",", *parts, ")"] if guarded else parts))
-            yield ")"
+            parts = [
+                part for i, arg in enumerate(args) for part in ("," * bool(i), *self._argument(name, i, arg, array))
+            ]
+            yield from _guarded("known", [f"{name}(", *parts, ")"]) if name == "CONVERT" else (f"{name}(", *parts, ")")
+
+    def _argument(self, name: str, i: int, arg: list[Node], array: bool) -> list[Part]:
+        if not arg and name in builtins.FITS and i <= builtins.FITS[name]:
+            if (name, i) not in (("LINEST", 2), ("LOGEST", 2)):  # for the rest, programs differ
+                raise Unsupported(f"skips an argument of {name}, which xlconvect cannot calculate")
+            return ["TRUE"]
+        single = i in builtins.SINGLE_ONLY.get(name, ())
+        parts = self.translate(arg, array or not (single or name in builtins.ELEMENTWISE | builtins.BRANCHING))
+        if single and array and spreads(arg, tables=False):
+            return _guarded("single", parts)
+        if name in builtins.PAIRING:
+            return _guarded("numbers", parts)
+        return (
+            ["XLC_NEAR(", *parts, ")"]
+            if arg and not i and name in builtins.TRUNCATING | builtins.TO_MULTIPLES
+            else parts
+        )
 
     def _check(self, call: Bound) -> None:
         name, args = call.name, call.given

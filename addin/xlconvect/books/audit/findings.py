@@ -67,6 +67,9 @@ def saved_values(calculation: Calculation) -> Iterator[Finding]:
     yield from (
         Finding("not-checked", cell, f"{why} Check it by other means.") for cell, why in unchecked(calculation).items()
     )
+    if not calculation.places:
+        says = "The workbook has no formulas, so nothing shows how its numbers were found. Ask for the original."
+        yield Finding("not-checked", Cell(next(iter(book.sheets)), 1, 1), says)
     if book.rounds:
         says = (
             'The workbook is set to "precision as displayed", which was not applied here. Turn it off and save again.'
@@ -95,14 +98,15 @@ def errors(calculation: Calculation, causes: dict[Cell, Cause]) -> Iterator[Find
             yield Finding(kind, cell, f"It shows {cause.error}. {cause.reason}{_passed_on(also)}", also)
 
 
-def _remark(result: Result) -> tuple[str, str]:
+def _remark(result: Result, visible: Any) -> tuple[str, str]:
     """The kind of finding for a result that no cell shows as an error, and what to add to its reason."""
     if type(result.value) is not Error:
         return "note" if result.status == Status.NOTE else "extrapolated", ""
     hidden = " The formula hides this error."
     if result.value.code == NUM:
         return "out-of-range", hidden
-    return "note" if " is blank or missing" in result.reason else "error", hidden
+    unused_row = " is blank or missing" in result.reason and isinstance(visible, str)  # as with IFERROR(…,"")
+    return "note" if unused_row else "error", hidden
 
 
 def statuses(calculation: Calculation, causes: dict[Cell, Cause]) -> Iterator[Finding]:
@@ -132,7 +136,7 @@ def statuses(calculation: Calculation, causes: dict[Cell, Cause]) -> Iterator[Fi
                 continue
             if call.inside:
                 told.add((call.inside, reason))
-            kind, more = _remark(result)
+            kind, more = _remark(result, calculation.value(where) if isinstance(where, Cell) else None)
             inside = f" The call is in the name {call.inside}." if call.inside else ""
             yield Finding(kind, where, reason + more * (not cause and not place.name) + inside)
     for place in calculation.places:

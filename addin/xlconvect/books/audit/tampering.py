@@ -11,6 +11,7 @@ from ..portable.sheets import NOTES
 from ..resolving import target
 from .findings import Finding, shown
 
+_SYMBOLS = 2  # the column
 _ALL_STEPS = ("xlc_values", "xlc_checks")  # these span rows that have names of their own
 
 
@@ -48,6 +49,16 @@ def _meaning(book: Book, cell: Cell, areas: dict[str, Area]) -> str | None:
     return formula and write(formula.shape.nodes or [], cell, normal)
 
 
+def _repointed(book: Book, original: Book, key: str, was: Cell, now: Area | None) -> Iterator[Finding]:
+    """An input whose name has left the row that shows it. Its shaded cell then feeds nothing."""
+    symbol = original.values.get(was._replace(column=_SYMBOLS))
+    if isinstance(symbol, str) and symbol.lower() == key:
+        rows = [cell.row for cell, value in book.values.items() if cell.sheet == was.sheet and value == symbol]
+        if rows and not (now and now.size == 1 and now.sheet == was.sheet and now.top in rows):
+            says = f"The name {symbol} no longer refers to this input{f' but to {now}' * bool(now)}. Point it back."
+            yield Finding("overwritten", was._replace(row=rows[0]), says)
+
+
 def tampering(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
     if not any(key.startswith("xlc_answer") for _, key in book.names) and "xlconvect template" not in book.properties():
@@ -75,6 +86,7 @@ def tampering(calculation: Calculation) -> Iterator[Finding]:
     now = {key: area for key in places if (defined := book.name(key)) and (area := target(book, defined))}
     for key, was in places.items():
         if was.first not in original.formulas:
+            yield from _repointed(book, original, key, was.first, now.get(key))
             continue
         wanted, text = _meaning(original, was.first, places), original.formulas[was.first].shape.shown(was.first)[:200]
         if key not in now:
@@ -99,5 +111,6 @@ def tampering(calculation: Calculation) -> Iterator[Finding]:
                     f"The template has {text} here, but the cell holds {holds}. Restore it, or justify the change.",
                 )
     verdict = calculation.value(now["verdict"].first) if "verdict" in now else None
-    if isinstance(verdict, str) and verdict.startswith(("WARNING", "INVALID: an input is blank")):
-        yield Finding("note", now["verdict"].first, f"The sheet's own verdict is {verdict}")
+    if isinstance(verdict, str) and verdict.startswith(("WARNING", template.BAD_INPUT)):
+        kind = "error" if verdict == template.BAD_INPUT else "note"
+        yield Finding(kind, now["verdict"].first, f"The sheet's own verdict is {verdict}")

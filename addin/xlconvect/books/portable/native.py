@@ -56,7 +56,7 @@ def _bad(texts: Sequence[str], reason: str, checking: bool) -> str:
     return f"LEFT({joined},0)&{refused(reason, '', True)}" if checking else f'-({joined}&"?")'
 
 
-def as_number(entry: Entry, name: str, arg: Argument) -> Argument:
+def as_number(entry: Entry, name: str, arg: Argument, store: Store) -> Argument:
     """Text that stands for a number, such as "25 mm", is converted now, and recognised while it stays the same."""
     read = dict(entry.readers)[name]
     if arg.literal:
@@ -65,7 +65,7 @@ def as_number(entry: Entry, name: str, arg: Argument) -> Argument:
     for typed in dict.fromkeys(item for item in elements(arg.value) if isinstance(item, str) and not blank(item)):
         with suppress(ConvectError):
             text = f"IF(EXACT({arg.text},{quoted(typed)}),{constant(read(typed))},{text})"
-    return arg._replace(text=text)
+    return arg if text == arg.text else arg._replace(text=store(text))
 
 
 def if_numbers(args: Sequence[Argument], formula: str, checking: bool) -> str:
@@ -127,7 +127,8 @@ def choose(
 
 def _words(entry: Entry, param: Quantity, arg: Argument) -> dict[str, str | None]:
     options: dict[str, str | None] = {**spellings(param), **({"": None} if param.optional else {})}
-    for typed in (item for item in elements(arg.value) if isinstance(item, str)):  # it may have accents
+    options |= {typed.replace("zuk", "žuk"): word for typed, word in options.items()}
+    for typed in (item for item in elements(arg.value) if isinstance(item, str)):  # it may have other accents
         with suppress(ConvectError):
             options[typed] = dict(entry.readers)[param.name](typed)
     return options
@@ -141,7 +142,9 @@ def relation(entry: Entry, given: Mapping[str, Argument], store: Store, checking
     except ConvectError as error:
         return refused(str(error), error.code, checking)
     numbers = {
-        n: as_number(entry, n, given[n]) for n in entry.function.numbers if n not in fixed or fixed[n] is not None
+        n: as_number(entry, n, given[n], store)
+        for n in entry.function.numbers
+        if n not in fixed or fixed[n] is not None
     }
     cells = {name: arg.text for name, arg in numbers.items()}
     extrapolate = "yes" if fixed.get("extrapolate") else "no"

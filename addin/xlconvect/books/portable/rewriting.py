@@ -15,7 +15,7 @@ from ...core.function import Relation
 from ...core.outcome import NUM, ConvectError, Status
 from ...core.properties import fluid_named
 from ...core.quantities import ATMOSPHERE
-from ..addresses import Area, Cell
+from ..addresses import Area, Cell, sheet_prefix
 from ..book import Book
 from ..calculation import Record
 from ..formulas import Call, Name, Node, Ref, moves, trimmed, walk, write
@@ -108,7 +108,10 @@ class Rewriter:
     def store(self, formula: str, when: Sequence[str] = ()) -> str:
         if self.how != "spread":
             return formula
-        formula = fitting(f'IF({"*".join(when)},{formula},"")' if when else formula)
+        formula = f'IF({"*".join(when)},{formula},"")' if when else formula
+        # Relative references to its own sheet are short, and give the parts of a filled column one shape.
+        own_cell = re.escape(sheet_prefix(self.working.name)) + r"\$B\$(\d+)(?![\d:])"
+        formula = fitting(re.sub(rf'("[^"]*")|{own_cell}', lambda found: found[1] or f"B{found[2]}", formula))
         if formula not in self._stored:
             area = self.working.put([[str(self.cell), Edit(None, formula)]])
             self._stored[formula] = area._replace(left=2).absolute
@@ -138,8 +141,9 @@ class Rewriter:
             self.array = True
             if self.how == "spread":
                 raise TooLong
-        computed = len(nodes) > 1 or getattr(nodes[0], "ours", False)  # a plain reference would turn a blank into 0
-        return Argument(self.store(text) if computed and len(text) > 40 else text, value, numeric=_numeric(nodes))
+        if self.how == "spread":
+            text = self.store(text if _numeric(nodes) else f'IF(ISBLANK({text}),"",{text})')
+        return Argument(text, value, numeric=_numeric(nodes))
 
     def _call(self, call: Call) -> str:
         source = getattr(call, "source", None) or call
@@ -176,7 +180,10 @@ class Rewriter:
         return native.relation(entry, given, self.store, checking)
 
     def _looked_up(self, entry: Entry, given: Mapping[str, Argument], checking: bool) -> str:
-        T, settings = native.as_number(entry, "T", given["T"]), [given[name] for name in ("fluid", "property", "p")]
+        T, settings = (
+            native.as_number(entry, "T", given["T"], self.store),
+            [given[name] for name in ("fluid", "property", "p")],
+        )
         if any(isinstance(arg.value, list) for arg in settings):
             raise NotClosed
         values = entry.read([settings[0].value, settings[1].value, 0.0, settings[2].value])

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from ...core.algebra.printing import quoted
 from ...core.function import Relation
 from ...core.properties import COOLPROP
 from ...core.quantities import KELVIN, QUANTITIES
@@ -18,12 +19,13 @@ from . import charts
 from .page import Item, Page, live
 from .steps import Analysis, names_in, renamed, status_of, usable
 from .tables import NONE, guarded, swept
-from .template import NAME_PROPERTY, VERSION_PROPERTY, Input, Lookup, Step, Template
+from .template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY, Input, Lookup, Step, Template
 
 SHEET = "Calculation"
 _WIDTHS = [28.0, 13, 46, 18, 11, 20, 35]
 _VALUE, _CHECK = 4, 7  # columns
 _LONG_REASON = "OUTSIDE: " + "reason " * 24
+_SCOPE = "The checks cover the range of each correlation, but not boiling, compressibility or buoyancy."
 _SWITCH = Input("properties", "tabulated", "Properties from", choices=["tabulated", "CoolProp"])
 _RULES: dict[str, tuple[dict[str, Any], str]] = {
     "positive": ({"criteria": ">", "value": 0}, "a number above 0"),
@@ -102,9 +104,10 @@ class _Layout:
         )
         for left, right in (("Project", "Prepared"), ("Reference", "Checked"), ("Revision", "Date")):
             page.add(Item(left, "head"), Item(None, "field", 2), Item(right, "head right"), Item(None, "field", 3))
+        assumptions = template.assumptions + [_SCOPE] * bool(template.lookups)
         self._section("Problem")
         page.wide(template.problem)
-        page.add(Item("Assumptions", "group"), Item("\n".join(f"• {line}" for line in template.assumptions), span=6))
+        page.add(Item("Assumptions", "group"), Item("\n".join(f"• {line}" for line in assumptions), span=6))
         self._section("Answer")
         steps = {step.name: step for step in template.steps}
         for step in map(steps.__getitem__, template.answer):
@@ -123,8 +126,13 @@ class _Layout:
         rest = first(
             "INVALID", first("OUTSIDE", f'IF({errors},"ERROR: a step or its check shows an error value.",{fine})')
         )
-        blank = ",".join(f"ISBLANK({given.name})" for given in self.inputs)
-        return f'IF(OR({blank}),"INVALID: an input is blank.",{rest})'
+        sound = [
+            f"OR({','.join(f'{given.name}={quoted(word)}' for word in given.choices)})"
+            if given.choices and not given.open_list
+            else f"{'ISTEXT' if given.choices else 'ISNUMBER'}({given.name})"
+            for given in self.inputs
+        ]
+        return f"IF(AND({','.join(sound)}),{rest},{quoted(BAD_INPUT)})"
 
     def _inputs(self) -> None:
         example = "In the worked example" if self.template.source else ""

@@ -13,6 +13,7 @@ from ...core.words import folded, match
 from ...files import Failure
 
 NAME_PROPERTY, VERSION_PROPERTY = "xlconvect template", "xlconvect template version"
+BAD_INPUT = "INVALID: an input is blank, is not a plain number in the unit shown, or is not from its list."
 FLUIDS = [
     "air",
     "water",

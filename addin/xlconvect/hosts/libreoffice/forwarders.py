@@ -22,6 +22,7 @@ Global XlconvectService As Object
 
 Function XlconvectForward(FunctionName, Given)
     Dim Answer, r As Long, c As Long
+    On Error GoTo NoExtension
     If IsNull(XlconvectService) Then XlconvectService = createUnoService("{SERVICE}")
     Answer = XlconvectService.forward(FunctionName, Given)
     If UBound(Answer) = 0 And UBound(Answer(0)) = 0 Then
@@ -35,6 +36,14 @@ Function XlconvectForward(FunctionName, Given)
         Next c
     Next r
     XlconvectForward = Grid
+    Exit Function
+NoExtension:
+    ' An empty cell would be passed over by a sum. These are the bytes of the NaN that Calc shows as #N/A.
+    Dim Reader As Object, Bytes
+    Reader = createUnoService("com.sun.star.io.DataInputStream")
+    Bytes = Array(127, -8, 0, 0, 0, 0, 127, -1)
+    Reader.setInputStream(com.sun.star.io.SequenceInputStream.createStreamFromSequence(Bytes))
+    XlconvectForward = Reader.readDouble()
 End Function
 """
 

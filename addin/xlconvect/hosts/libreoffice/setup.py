@@ -1,6 +1,8 @@
 """Install, remove and examine the Calc extension."""
 
 import re
+import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,7 +16,14 @@ from . import extension, forwarders
 from .office import Office, program_folder
 
 _FILE_NAME = "xlconvect.oxt"
+_OUTSIDE = "LibreOffice cannot run extensions from a shell with an active virtual environment: deactivate it first. "
 _AGAIN = "Close LibreOffice, then run: xlconvect install libreoffice"
+
+
+def _in_environment() -> bool:
+    """Whether the first python3 on PATH is a virtual environment's, in which LibreOffice finds no UNO."""
+    first = shutil.which("python3")
+    return sys.platform == "linux" and first is not None and Path(first).parents[1].joinpath("pyvenv.cfg").exists()
 
 
 def _closed(profile: Path | None) -> Office:
@@ -47,7 +56,7 @@ def install(folder: Path | None = None, force: bool = False, profile: Path | Non
         )
     forwarders.add(office.profile)
     start = f"Start it with: soffice {' '.join(office.options)}" if profile else "Start Calc, and type =NU_PLATE("
-    return f"Installed the extension for {office.profile}. {start}"
+    return f"Installed the extension for {office.profile}. {_OUTSIDE * _in_environment()}{start}"
 
 
 def uninstall(folder: Path | None = None, profile: Path | None = None) -> str:
@@ -83,4 +92,9 @@ def examine(profile: Path | None = None) -> Iterator[Check]:
     current = forwarders.fingerprint() in module
     found = str(office.profile) if current else "out of date, or starts another Python"
     yield Check("LibreOffice extension", found, _AGAIN * (not current))
-    yield Check("Calc", "is open, so no trial was made") if office.running() else _calculates(office)
+    if office.running():
+        yield Check("Calc", f"is open or has crashed (it left {office.profile / '.lock'}), so no trial was made")
+    else:
+        yield _calculates(office)
+    if _in_environment():
+        yield Check("this shell", _OUTSIDE.strip())
