@@ -31,7 +31,7 @@ _OUTPUT = typer.Option("-o", "--output", metavar="FILE", help="The file to write
 
 
 def _print_json(data: Any) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    print(json.dumps(data, indent=2 if sys.stdout.isatty() else None, allow_nan=False))
 
 
 @contextmanager

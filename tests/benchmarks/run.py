@@ -109,6 +109,9 @@ def workbooks(folder):
     row("`calc` on 10,000 calls, whole process", f"{theirs / calc:.0f}× faster than `formulas` ({calc:.2f} s)", "15×")
     seconds, memory = process("-m", "xlconvect", "calc", large)
     row("`calc` on 100,000", f"{seconds / calc:.1f}× that time, {memory:.0f} MB", "at most 12×, 500 MB")
+    unlike = book(folder / "unlike.xlsx", 100_000, "=NU_CYLINDER({},0.71)")
+    slower, memory = process("-m", "xlconvect", "calc", unlike, repeats=1)
+    row("`calc` on 100,000, no two alike", f"{slower / seconds:.1f}× a filled column, {memory:.0f} MB", "500 MB")
     audits = []
     for path in (small, large):
         process("-m", "xlconvect", "calc", path, "-o", path, "--force", repeats=1)

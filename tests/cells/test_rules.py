@@ -185,6 +185,13 @@ def test_from_python():
             x.NU_PLATE(bad, 1)
 
 
+def test_a_pint_quantity_does_not_lose_its_unit():
+    import pint
+
+    with pytest.raises(x.ConvectError, match="SI number"):
+        x.REYNOLDS(1, pint.Quantity(25, "mm"), 1)
+
+
 def test_about_a_call():
     assert x.CONV_INFO("NU_CYLINDER", "Žukauskas", "properties") == "free-stream temperature"
     assert [row[0] for row in x.CONV_INFO("LMTD")] == ["equation", "source", "range", "properties", "accuracy"]

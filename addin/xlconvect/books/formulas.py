@@ -1,8 +1,10 @@
 """A formula as a shallow tree of calls and references. Cells filled from one formula share one tree."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import formualizer
@@ -60,22 +62,28 @@ class Name(NamedTuple):
     name: str
 
 
-@dataclass(eq=False)
+@lru_cache(maxsize=1024)
+def _identified(written: str) -> tuple[str, bool, bool]:
+    path, _, name = written.rpartition("!")
+    # LibreOffice may save an add-in function under its programmatic name.
+    name = re.sub(r"^(@|_XL(FN|WS|UDF|L)\.|ORG\.XLCONVECT\.FUNCTIONS\.)+", "", name.upper())
+    # Another add-in may have a function of the same name.
+    ours = name in CATALOGUE and bool(re.fullmatch(r"|@?\[\d+\]|.*xlconvect.*", path, re.IGNORECASE))
+    return name, ours, bool(path) and not ours
+
+
+@dataclass(eq=False, slots=True)
 class Call:
     """A function call or, with no name, a pair of brackets."""
 
     written: str
     args: list[list["Node"]] = field(default_factory=lambda: [[]])
+    name: str = field(init=False)
+    ours: bool = field(init=False)
+    foreign: bool = field(init=False)  # it is in another add-in or workbook
 
     def __post_init__(self) -> None:
-        path, _, name = self.written.rpartition("!")
-        self.name = re.sub(r"^(@|_XL(FN|WS|UDF|L)\.)+", "", name.upper())
-        # LibreOffice may save an add-in function under its programmatic name.
-        own = self.name.removeprefix("ORG.XLCONVECT.FUNCTIONS.")
-        # Another add-in may have a function of the same name.
-        self.ours = own in CATALOGUE and bool(re.fullmatch(r"|@?\[\d+\]|.*xlconvect.*", path, re.IGNORECASE))
-        self.name = own if self.ours else self.name
-        self.foreign = bool(path) and not self.ours
+        self.name, self.ours, self.foreign = _identified(self.written)
 
     @property
     def given(self) -> list[list["Node"]]:
@@ -164,7 +172,9 @@ def parse(text: str, cell: Cell) -> list[Node] | None:
     if len(text) > MAX_LENGTH:
         raise Failure(f"the formula has {len(text):,} characters, past the limit of {MAX_LENGTH:,}")
     try:
-        tokens = [(str(t.token_type), str(t.subtype), t.value) for t in formualizer.tokenize("=" + text).tokens()]
+        tokens = [
+            (str(t.token_type), str(t.subtype), sys.intern(t.value)) for t in formualizer.tokenize("=" + text).tokens()
+        ]
     except Exception:  # the tokenizer's errors share no narrower base
         return None
     stack, array = [Call("")], ""
@@ -176,7 +186,7 @@ def parse(text: str, cell: Cell) -> list[Node] | None:
                 nodes.append(array)
                 array = ""
         elif subtype == "Open":
-            stack.append(Call(value[:-1]))
+            stack.append(Call(sys.intern(value[:-1])))
             nodes.append(stack[-1])
             if len(stack) > MAX_NESTING + 1:
                 raise Failure(f"the formula is nested past the limit of {MAX_NESTING} levels")
@@ -191,7 +201,7 @@ def parse(text: str, cell: Cell) -> list[Node] | None:
     return stack[0].args[0] if len(stack) == 1 and trimmed(stack[0].args[0]) else None
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Shape:
     """What the cells of a filled run have in common. `nodes` is None if the text does not parse."""
 
@@ -211,6 +221,7 @@ class Shapes(dict[str, Shape]):
             return found[1] or f"\0{_axes(found[2], cell) or found[2]}"
 
         key = _AREAS.sub(offsets, text) if len(text) <= MAX_LENGTH else text
+        key = text if key == text else key  # one string, not two
         if key not in self:
             try:
                 self[key] = Shape(parse(text, cell), text)

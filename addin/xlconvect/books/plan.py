@@ -5,7 +5,8 @@ becomes "", which the engine would otherwise pass as 0.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from ..cells.catalogue import CATALOGUE
@@ -55,17 +56,21 @@ def spreads(nodes: Sequence[Node], tables: bool = True) -> bool:
     return any(map(one, nodes))
 
 
+_shared: Callable[[frozenset[str]], frozenset[str]] = lru_cache(maxsize=1024)(lambda names: names)
+
+
 class Plan:
+    __slots__ = ("book", "calls", "faults", "functions", "nodes", "obstacle", "parts", "refs", "truncated")
+
     def __init__(self, book: Book, nodes: Sequence[Node] | None, cell: Cell, array: bool) -> None:
-        self.book, self.cell = book, cell
+        self.book = book
         resolved = Resolver(book, cell).run(nodes or [])
         self.nodes, self.faults, self.obstacle = resolved.nodes, resolved.faults, resolved.obstacle
         self.refs = references(self.nodes)
         every = [node for node in walk(self.nodes) if isinstance(node, Bound)]
         self.calls = [call for call in every if call.ours]
-        self.functions = {call.name for call in every}
+        self.functions = _shared(frozenset(call.name for call in every))
         self.truncated: list[Bound] = []  # our calls on a range, in a cell that shows one value
-        self._index = {call: i for i, call in enumerate(self.calls)}
         self.parts: list[Part] = []
         try:
             if nodes is None:
@@ -73,6 +78,8 @@ class Plan:
             self.parts = self.translate(self.nodes, array)
             if not array and spreads(self.nodes):
                 self.parts = ["@(", *self.parts, ")"]  # a plain formula shows one value and never spills
+            runs = groupby(self.parts, lambda part: type(part) is str)
+            self.parts = [part for text, run in runs for part in (["".join(map(str, run))] if text else run)]
         except Unsupported as obstacle:
             self.obstacle = self.obstacle or obstacle
 
@@ -138,7 +145,7 @@ class Plan:
         return self.translate(arg, True)
 
     def _ours(self, call: Bound, array: bool) -> Iterator[Part]:
-        yield from ("XLC_CALL(", None, f",{self._index[call]}")
+        yield from ("XLC_CALL(", None, f",{self.calls.index(call)}")
         for arg in call.given:
             match arg:
                 case [Ref() as ref] if not (array or ref.single):

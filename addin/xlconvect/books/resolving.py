@@ -22,7 +22,7 @@ class Link(Unsupported):
     code = "#REF!"
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Bound(Call):
     """A call whose arguments are resolved, with the call as written and the defined name that it is written in."""
 
@@ -93,6 +93,7 @@ class Resolver:
                 declared = node.args[:-1:2] if node.name == "LET" else node.args[:-1]
                 self.variables |= {part.name.lower() for arg in declared for part in arg if isinstance(part, Name)}
             args = [self._all(arg, within, depth) for arg in node.args]
+            args = node.args if args == node.args else args  # a sheet of unlike formulas holds many of these
             return [Bound(node.written, args, node, within[-1] if within else None)]
         if node.name.lower() in self.variables:
             return [node]

@@ -101,8 +101,8 @@ class Compare(About):
         rows: dict[str, tuple[Any, Status]] = {}
         for name in entry.function.methods:
             try:
-                outcome, dropped = entry.by_method(values, name)
-                result = entry.shown(outcome, values)
+                dropped = entry.function.unusable(other := {**values, "method": name})
+                result = entry.shown(entry.function.run(other | dict.fromkeys(dropped)), values)
                 changed = any(entry.params[argument].words for argument in dropped)
                 rows[name] = result.value, max(result.status, Status.NOTE if changed else Status.OK)
             except ConvectError as error:

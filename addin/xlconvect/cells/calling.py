@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -140,22 +141,21 @@ class Entry:
             return f"Use a method that covers this ({able}), or set extrapolate to TRUE."
         return "Check the inputs or, to accept this knowingly, set extrapolate to TRUE."
 
-    def by_method(self, values: Values, method: str) -> tuple[Outcome, list[str]]:
-        """The same call by another method, and the arguments dropped because that method has no use for them."""
-        values = {**values, "method": method}
-        dropped = self.function.unusable(values)
-        return self.function.run(values | dict.fromkeys(dropped)), dropped
-
     def alternatives(self, values: Values) -> dict[str, Any]:
         """What each other method for the same case gives, where these inputs are in its range."""
-        chosen, found = self.function.chosen(values), {}
+        chosen = self.function.chosen(values)
+        found: dict[str, Any] = {}
         for method in self.function.methods.values():
-            if method is not chosen and method.case == chosen.case:
-                try:
-                    outcome, dropped = self.by_method(values, method.name)
-                except ConvectError:
-                    continue
-                if outcome.status <= Status.NOTE and not any(self.params[name].words for name in dropped):
+            other = {**values, "method": method.name, "extrapolate": None}
+            dropped = self.function.unusable(other)
+            if method is chosen or method.case != chosen.case or any(self.params[name].words for name in dropped):
+                continue
+            if isinstance(self.function, Relation):
+                value = self.quick(*[None if name in dropped else other.get(name) for name in self.params])
+                found |= {} if value is None else {method.name: value}
+                continue
+            with suppress(ConvectError):
+                if (outcome := self.function.run(other)).status <= Status.NOTE:
                     found[method.name] = outcome.value
         return found
 

@@ -41,6 +41,8 @@ def _scalar(entry: Entry, args: Sequence[Any], where: str = "") -> Any:
 def _on_arrays(entry: Entry, args: Sequence[Any]) -> Any:
     import numpy as np
 
+    if any(hasattr(arg, "units") for arg in args):  # NumPy would drop the unit and keep the number
+        raise ConvectError(f'{entry.name}: give a quantity as an SI number, or as text such as "25 mm".', VALUE)
     try:
         # A list keeps its own types, or NumPy would turn True into 1.0; a masked element is a blank.
         arrays = [

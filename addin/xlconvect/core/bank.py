@@ -166,7 +166,7 @@ def _grimison(name: str, constant: float, author: str) -> None:
         return valid(Nu, *apart, Limit(Re, 2000, 40000), Limit(Pr, 0.7), *table)
 
 
-def _pitch_limits(ratio: Expr, low: Term, high: float | None = None) -> Limit:
+def _pitch_limits(ratio: Expr, low: Expr | float, high: float | None = None) -> Limit:
     meaning = {"a": "S_T/D", "b": "S_L/D", "c": "the diagonal pitch over D"}[ratio.data]
     return Limit(ratio, low, high, remedy=f"({ratio.data} is {meaning}.)")
 

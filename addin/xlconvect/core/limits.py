@@ -39,8 +39,8 @@ class Limit:
     """A published range. With `advisory` (†), passing it is a NOTE that says so. `ours` (‡) marks our own reading."""
 
     subject: Expr
-    low: Term | None = None
-    high: Term | None = None
+    low: Expr | float | None = None
+    high: Expr | float | None = None
     advisory: str = ""
     ours: bool = False
     remedy: str = ""

@@ -29,7 +29,7 @@ def common() -> Iterator[Check]:
     yield Check(
         "interpreter",
         f"{sys.executable} (Python {sys.version.split()[0]})",
-        "Excel cannot start the Microsoft Store's Python. Install Python from python.org, then xlconvect." * store,
+        "Excel may not reach the Microsoft Store's Python. Install Python from python.org, then xlconvect." * store,
     )
     code = "import xlconvect as x; x.FLUID_PROP('air', 'k', 20); print(x.CONV_VERSION())"
     yield runs("functions", code, f"{REINSTALL} PYTHONPATH is ignored, so it must be installed in this interpreter.")

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from ...cells.about import facts, with_legend
 from ...cells.calling import Entry, broadcast
 from ...cells.catalogue import CATALOGUE
 from ...cells.values import Error, Result, values_of
-from ...core.algebra.expr import wrap
+from ...core.algebra.expr import Expr
 from ...core.algebra.printing import PROSE
 from ...core.algebra.worked import worked
 from ...core.form import FAILURES, Form
@@ -128,7 +129,7 @@ def _gauges(form: Form, numbers: list[float]) -> list[Gauge]:
     found: dict[str, Gauge] = {}
     for limit in form.limits:
         if not limit.advisory and (limit.when is None or form.at(limit.when, numbers)):
-            low, high = (None if edge is None else form.at(wrap(edge), numbers) for edge in (limit.low, limit.high))
+            low, high = (form.at(edge, numbers) if isinstance(edge, Expr) else edge for edge in (limit.low, limit.high))
             old = found.get(name := PROSE(limit.subject))
             found[name] = Gauge(
                 name, form.at(limit.subject, numbers), low or (old and old.low), high or (old and old.high)
@@ -163,6 +164,12 @@ def _working(entry: Entry, values: Values) -> dict[str, Any]:
     return found
 
 
+@cache
+def _facts(entry: Entry, method: str | None, *words: str) -> dict[str, str]:
+    found = facts(entry.function, entry.function.chosen({"method": method}), words)
+    return found | {"range": with_legend(found["range"])}
+
+
 def _described(entry: Entry, case: Case) -> dict[str, Any]:
     found: dict[str, Any] = dict.fromkeys(("equation", "worked", "range", "source", "properties", "unit"), "")
     found |= {"arguments": {}, "alternatives": {}}
@@ -175,8 +182,7 @@ def _described(entry: Entry, case: Case) -> dict[str, Any]:
     if values or len(entry.function.methods) == 1:
         words = [value for name, value in values.items() if value and entry.params[name].words]
         with suppress(ConvectError):
-            found |= facts(entry.function, entry.function.chosen(values), words)
-            found["range"] = with_legend(found["range"])
+            found |= _facts(entry, values.get("method"), *words)
     asked = values.get("output") or values.get("property")
     found["unit"] = QUANTITIES[asked].unit if asked in QUANTITIES else entry.function.result.unit
     found["arguments"] = {name: value for name, value in values.items() if value is not None}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import ClassVar
 
 from .expr import COMPARISONS, Expr
@@ -11,6 +12,7 @@ RANK |= {"+": 5, "-": 5, "*": 6, "/": 6, "neg": 6, "^": 8}
 ATOM = 9
 
 
+@lru_cache(maxsize=4096)
 def short(x: float, digits: int = 6) -> str:
     """A number as an engineer writes it: 0.7, 4000, 5e5, 1.5e-5."""
     text = f"{x + 0.0:.{digits}g}"

@@ -1,6 +1,7 @@
 """An equation as it ran for one call: the branches taken, in symbols and with the numbers put in."""
 
 from collections.abc import Callable
+from functools import cache
 from html import escape
 from typing import Any, NamedTuple
 
@@ -13,24 +14,38 @@ _GREEK = {"rho": "ρ", "mu": "μ", "nu": "ν", "theta": "θ", "tau": "τ", "delt
 _GREEK |= {"inf": "∞", "emissivity": "ε"}
 
 
+# Calls that take the same branches get the same tree, so each is compiled and printed once.
+_shared, _spelled_out = cache(Expr.using), cache(spelled_out)
+
+
+@cache
+def _in_symbols(e: Expr) -> str:
+    return PROSE(e)
+
+
 class Line(NamedTuple):
     name: str
     symbols: Expr
-    numbers: Expr
-    value: Any
+    at: Value
 
-    def _sides(self) -> list[Expr]:
-        sides = [Expr("symbol", data=self.name), self.symbols, self.numbers, _rounded(self.value)]
-        return list({PROSE(side): side for side in sides}.values())
+    @property
+    def numbers(self) -> Expr:
+        return _filled(self.symbols, self.at)
+
+    @property
+    def value(self) -> Any:
+        return self.at(self.symbols)
 
     def __str__(self) -> str:
-        return " = ".join(map(PROSE, self._sides()))
+        sides = self.name, _in_symbols(self.symbols), PROSE(self.numbers), PROSE(_rounded(self.value))
+        return " = ".join(dict.fromkeys(sides))
 
     def mathml(self) -> list[str]:
         """One piece for each side, so that a long line can wrap."""
+        sides = [Expr("symbol", data=self.name), self.symbols, self.numbers, _rounded(self.value)]
         return [
             f"<math displaystyle='true'>{'<mo>=</mo>' * bool(i)}{_typeset(s)}</math>"
-            for i, s in enumerate(self._sides())
+            for i, s in enumerate({PROSE(side): side for side in sides}.values())
         ]
 
 
@@ -43,8 +58,10 @@ def _taken(e: Expr, value: Value) -> Expr:
         return _taken(e.args[1] if value(e.args[0]) else e.args[2], value)
     if e.op == "interpolate":
         on_entry = [y for x, y in zip(e.data, e.args[1:], strict=True) if abs(value(e.args[0]) - x) < 1e-12 * x]
-        return _taken(on_entry[0] if on_entry else spelled_out(e), value)
-    return _taken(e.args[0], value) if e.op == "valid" else e.using(*(_taken(arg, value) for arg in e.args))
+        return _taken(on_entry[0] if on_entry else _spelled_out(e), value)
+    if e.op == "valid":
+        return _taken(e.args[0], value)
+    return _shared(e, *[_taken(arg, value) for arg in e.args]) if e.args else e
 
 
 def _filled(e: Expr, value: Value) -> Expr:
@@ -53,9 +70,7 @@ def _filled(e: Expr, value: Value) -> Expr:
 
 def worked(name: str, e: Expr, value: Value) -> list[Line]:
     taken = _taken(e, value)
-    return [
-        Line(n, part, _filled(part, value), value(part)) for n, part in ({name: taken} | named_parts(taken)).items()
-    ]
+    return [Line(n, part, value) for n, part in ({name: taken} | named_parts(taken)).items()]
 
 
 def _identifier(name: str) -> str:
