@@ -31,6 +31,7 @@ def test_reference_value(case):
         ("NU_PLATE(1e6,63.01)", "OUTSIDE", "gnielinski"),
         ("NU_PLATE(1e5,0.57)", "NOTE", "below 0.6"),
         ("NU_PLATE(1e5,0.5699)", "OUTSIDE", "churchill-ozoe"),
+        ("NU_PLATE(1e6,0.01)", "OUTSIDE", "Pr is covered by liquid-metal, churchill-ozoe, but not at this Re"),
         ("NU_PLATE(1e5,100)", "OK", ""),
         ("NU_PLATE(2e7,0.7)", "NOTE", "1e7"),
         ('NU_PLATE(5.2e5,0.7,"laminar")', "NOTE", "Re_crit = 5e5"),

@@ -99,12 +99,18 @@ def modules_of(path):
         return {name: addin.get_module(name) for name in addin.module_names()}
 
 
-# In place of the two DLL functions that xlwings declares.
+# In place of the two DLL functions that xlwings declares, and of MacroOptions, which the model lacks.
 _DLL = """
 Public Server As Object
 Public Starts As Long
 Public Library As String
 Public Started As String
+Public Wizard As String
+Sub MacroOptions(Macro, Description, Category, Optional ArgumentDescriptions)
+    Wizard = Wizard & Macro & "|" & Category & "|" & Description
+    If Not IsMissing(ArgumentDescriptions) Then Wizard = Wizard & "|" & Join(ArgumentDescriptions, "|")
+    Wizard = Wizard & vbLf
+End Sub
 Sub Attach(Given)
     Set Server = Given
 End Sub
@@ -126,7 +132,8 @@ def excel_with(path, python_starts=True):
     app.add_workbook()
     for name, source in modules_of(path).items():
         if name not in ("ThisWorkbook", "Sheet2"):
-            app.add_module(re.sub(r"(?m)^\s*(Private )?Declare .*$", "", source), name=name)
+            source = re.sub(r"(?m)^\s*(Private )?Declare .*$", "", source)
+            app.add_module(source.replace("Application.MacroOptions", "MacroOptions"), name=name)
     app.add_module(_DLL, name="Dll")
     if python_starts:
         app.interpreter.run("Attach", [_Server()])

@@ -154,6 +154,33 @@ def test_the_current_folder_cannot_choose_the_module(tmp_path):
     assert not (tmp_path / "ran").exists()
 
 
+def test_wizard_text(built):
+    app = excel_with(built)
+    app.run("XlcDescribe")
+    lines = {
+        line.partition("!")[2].partition("|")[0]: line.split("|")[1:] for line in app.evaluate("Wizard").splitlines()
+    }
+    assert {name: len(line) - 2 for name, line in lines.items()} == {
+        name: len(entry.params) + bool(entry.rest) for name, entry in CATALOGUE.items()
+    }
+    assert lines["H_FROM_NU"][1].endswith("In W/(m²·K).")
+
+
+def test_only_our_broken_formulas_are_entered_again(built):
+    # The model cannot call VBA from a cell, so the #NAME? comes from a name, and the calls stay in an idle branch.
+    prefix = "ORG.XLCONVECT.FUNCTIONS."
+    typed = [
+        f"=IF(TRUE,lost,{prefix}CD_SPHERE(1))",
+        f"=IF(TRUE,lost,{prefix}OTHER(1))",
+        f"=IF(TRUE,1/0,{prefix}LMTD(1,2))",
+    ]
+    app = excel_with(built)
+    lines = [f'Range("A{row}").Formula2 = "{formula}"' for row, formula in enumerate(typed, 1)]
+    app.add_module("\n".join(["Sub Fill()", *lines, "XlcMendSheet ActiveSheet", "End Sub"]), name="Cells")
+    app.run("Fill")
+    assert [prefix in app.sheet(1).formula(f"A{row}") for row in (1, 2, 3)] == [False, True, True]
+
+
 def test_which_links_are_mended(excel):
     links = {
         r"C:\Users\Jo\XLSTART\XLConvect.xlam": True,

@@ -131,33 +131,42 @@ class Entry:
             return Result(outcome.value, status, reason)
         if status == Status.OUTSIDE and values.get("extrapolate"):
             return Result(outcome.value, status, f"{reason} The value is extrapolated.")
-        return Result(
-            Error(NUM), status, f"{reason} {self._advice(values)}" if advise and status == Status.OUTSIDE else reason
-        )
+        advice = f" {self._advice(values, outcome.outside)}" if advise and status == Status.OUTSIDE else ""
+        return Result(Error(NUM), status, reason + advice)
 
-    def _advice(self, values: Values) -> str:
-        able = ", ".join(self.alternatives(values))
-        if able:
+    def _advice(self, values: Values, outside: set[str]) -> str:
+        if able := ", ".join(self.alternatives(values)):
             return f"Use a method that covers this ({able}), or set extrapolate to TRUE."
-        return "Check the inputs or, to accept this knowingly, set extrapolate to TRUE."
+        partly, limited = [], set()
+        for other in self._other_methods(values) if "" not in outside else ():
+            with suppress(ConvectError):
+                if not (theirs := self.function.run(other).outside) & outside:
+                    partly.append(other["method"])
+                    limited |= theirs - {""}
+        this, that = (" and ".join(sorted(names)) for names in (outside, limited))
+        near = f"This {this} is covered by {', '.join(partly)}, but not at this {that}. " if limited else ""
+        return f"{near}Check the inputs or, to accept this knowingly, set extrapolate to TRUE."
 
-    def alternatives(self, values: Values) -> dict[str, Any]:
-        """What each other method for the same case gives, where these inputs are in its range."""
+    def _other_methods(self, values: Values) -> Iterator[dict[str, Any]]:
+        """The same call by each other method for the same case, without the numbers that it has no use for."""
         chosen = self.function.chosen(values)
-        found: dict[str, Any] = {}
         for method in self.function.methods.values():
             other = {**values, "method": method.name, "extrapolate": None}
             dropped = self.function.unusable(other)
-            if method is chosen or method.case != chosen.case or any(self.params[name].words for name in dropped):
-                continue
+            if method is not chosen and method.case == chosen.case and not any(self.params[n].words for n in dropped):
+                yield other | dict.fromkeys(dropped)
+
+    def alternatives(self, values: Values) -> dict[str, Any]:
+        """What the other methods give, where these inputs are in their range."""
+        found = {}
+        for other in self._other_methods(values):
             if isinstance(self.function, Relation):
-                value = self.quick(*[None if name in dropped else other.get(name) for name in self.params])
-                found |= {} if value is None else {method.name: value}
+                found[other["method"]] = self.quick(*map(other.get, self.params))
                 continue
             with suppress(ConvectError):
                 if (outcome := self.function.run(other)).status <= Status.NOTE:
-                    found[method.name] = outcome.value
-        return found
+                    found[other["method"]] = outcome.value
+        return {method: value for method, value in found.items() if value is not None}
 
     @cached_property
     def quick(self) -> Callable[..., Any]:

@@ -64,7 +64,7 @@ class Form:
                 text = self._sentence(rule, numbers)
                 if rule.status == Status.INVALID:
                     raise ConvectError(text)
-                remarks.append(Remark(rule.status, text))
+                remarks.append(Remark(rule.status, text, "" if rule.subject is None else PROSE(rule.subject)))
         return tuple(remarks)
 
     def _sentence(self, rule: Rule, numbers: Sequence[float]) -> str:

@@ -16,6 +16,7 @@ class Status(IntEnum):
 class Remark(NamedTuple):
     status: Status
     text: str
+    about: str = ""  # the quantity, for a limit
 
 
 class Outcome(NamedTuple):
@@ -28,6 +29,11 @@ class Outcome(NamedTuple):
     @property
     def status(self) -> Status:
         return max(self.remarks).status if self.remarks else Status.OK
+
+    @property
+    def outside(self) -> set[str]:
+        """The quantities that are out of range."""
+        return {remark.about for remark in self.remarks if remark.status == Status.OUTSIDE}
 
     @property
     def reason(self) -> str:

@@ -24,7 +24,7 @@ from .template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY, Input, Lookup,
 SHEET = "Calculation"
 _WIDTHS = [28.0, 13, 46, 18, 11, 20, 35]
 _VALUE, _CHECK = 4, 7  # columns
-_LONG_REASON = "OUTSIDE: " + "reason " * 24
+_LONG_REASON = "OUTSIDE: " + "reason " * 30
 _SCOPE = "The checks cover the range of each correlation, but not boiling, compressibility or buoyancy."
 _SWITCH = Input("properties", "tabulated", "Properties from", choices=["tabulated", "CoolProp"])
 _RULES: dict[str, tuple[dict[str, Any], str]] = {

@@ -124,7 +124,7 @@ Public Function XlcIsOtherCopy(ByVal Link As String) As Boolean
     XlcIsOtherCopy = Right$("\" & Link, 15) = "\xlconvect.xlam" And Link <> LCase$(ThisWorkbook.FullName)
 End Function
 
-Private Sub XlcMendSheet(ByVal Sheet As Worksheet)
+Public Sub XlcMendSheet(ByVal Sheet As Worksheet)
     Dim Broken As Range, Cell As Object
     On Error Resume Next
     Set Broken = Sheet.UsedRange.SpecialCells(xlCellTypeFormulas, xlErrors)

@@ -97,4 +97,4 @@ def examine(profile: Path | None = None) -> Iterator[Check]:
     else:
         yield _calculates(office)
     if _in_environment():
-        yield Check("this shell", _OUTSIDE.strip())
+        yield Check("reminder", _OUTSIDE.strip())
