@@ -136,7 +136,7 @@ End Sub
 
 Private Sub XlcEnterAgain(ByVal Cell As Object)
     If Not IsError(Cell.Value2) Then Exit Sub
-    If Cell.Value2 <> CVErr(xlErrName) Then Exit Sub
+    If CStr(Cell.Value2) <> CStr(CVErr(xlErrName)) Then Exit Sub
     If Cell.HasArray Then
         Cell.CurrentArray.FormulaArray = XlcBare(Cell.FormulaArray)
         Exit Sub
