@@ -27,8 +27,8 @@ def figure(value: Any, grouped: bool = False) -> str:
     return "" if value is None else str(value).upper() if isinstance(value, bool) else str(value)
 
 
-def say_table(rows: list[list[str]], indent: str = "") -> None:
+def say_table(rows: list[list[str]]) -> None:
     rows = [[harmless(item) for item in row] for row in rows]
     widths = [max((len(item) for item in column if len(item) < 40), default=0) for column in zip(*rows, strict=True)]
     for row in rows:
-        print(indent + "  ".join(item.ljust(width) for item, width in zip(row, widths, strict=True)).rstrip())
+        print("  ".join(item.ljust(width) for item, width in zip(row, widths, strict=True)).rstrip())

@@ -95,9 +95,14 @@ class Book:
         """The name as a formula on this sheet would find it."""
         return self.names.get((sheet, name.lower())) or self.names.get(("", name.lower()))
 
+    @property
+    def corner(self) -> Cell:
+        """A1 of the first sheet."""
+        return Cell(next(iter(self.sheets)), 1, 1)
+
     def home(self, name: DefinedName) -> Cell:
         """The cell that a name's relative references are written from."""
-        return Cell(name.scope or next(iter(self.sheets)), 1, 1)
+        return Cell(name.scope, 1, 1) if name.scope else self.corner
 
     def put(self, cell: Cell, value: Any) -> None:
         sheet = self.sheets[cell.sheet]

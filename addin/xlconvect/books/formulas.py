@@ -61,6 +61,11 @@ class Name(NamedTuple):
     prefix: str
     name: str
 
+    @property
+    def linked(self) -> bool:
+        """Whether it is in another book. [0] is the book itself."""
+        return "[" in self.prefix and self.prefix != "[0]!"
+
 
 @lru_cache(maxsize=1024)
 def _identified(written: str) -> tuple[str, bool, bool]:
@@ -93,6 +98,7 @@ class Call:
 
 
 Node = str | Ref | Name | Call
+COMPARING = ("=", "<>", "<", "<=", ">", ">=")
 
 
 def trimmed(nodes: Sequence[Node]) -> list[Node]:

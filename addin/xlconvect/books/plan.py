@@ -16,12 +16,12 @@ from ..files import Failure
 from . import builtins
 from .addresses import Area, Cell, quoted_sheet
 from .book import Book
-from .formulas import Call, Node, Ref, trimmed, walk
+from .formulas import COMPARING, Call, Node, Ref, trimmed, walk
 from .resolving import Bound, Resolver, Unsupported, references
 
 Part = str | Ref | tuple[Ref] | None  # a tuple is a range cut to the used area; None is the cell's number
 _TABLES = {"CONV_COMPARE", "CONV_INFO", *(name for name, entry in CATALOGUE.items() if "output" in entry.params)}
-_COMPARING = ("=", "<>", "<", "<=", ">", ">=")
+_BY_ELEMENT = builtins.ELEMENTWISE | builtins.BRANCHING
 _SETTLED = re.compile(r'0|".*"|-?[\d.]{13,}(E[+-]\d+)?')  # noise cannot tip a comparison with these
 
 
@@ -44,7 +44,7 @@ def spreads(nodes: Sequence[Node], tables: bool = True) -> bool:
                 return False
             if node.name in builtins.LOOKING_UP:
                 return any(spreads(node.args[i]) for i in builtins.SINGLE_ONLY[node.name] if i < len(node.args))
-            if node.ours or node.name in builtins.ELEMENTWISE | builtins.BRANCHING | {"ROW", "COLUMN", "CHOOSE"}:
+            if node.ours or node.name in _BY_ELEMENT or node.name in ("ROW", "COLUMN", "CHOOSE"):
                 return (tables and node.name in _TABLES) or any(spreads(arg, tables) for arg in node.args)
             return bool(node.given)
         return (
@@ -107,7 +107,7 @@ class Plan:
     def translate(self, nodes: Sequence[Node], array: bool) -> list[Part]:
         """Outside an array context a range means its cell in the same row or column, as in Excel."""
         array = array or ":" in nodes
-        for operators in (_COMPARING, ("&",)):
+        for operators in (COMPARING, ("&",)):
             if any(isinstance(node, str) and node in operators for node in nodes):
                 return self._to_15_digits(nodes, operators, array)
         return [part for node in nodes for part in self._node(node, array)]
@@ -194,16 +194,14 @@ class Plan:
                 raise Unsupported(f"skips an argument of {name}, which xlconvect cannot calculate")
             return ["TRUE"]
         single = i in builtins.SINGLE_ONLY.get(name, ())
-        parts = self.translate(arg, array or not (single or name in builtins.ELEMENTWISE | builtins.BRANCHING))
+        parts = self.translate(arg, array or not (single or name in _BY_ELEMENT))
         if single and array and spreads(arg, tables=False):
             return _guarded("single", parts)
         if name in builtins.PAIRING:
             return _guarded("numbers", parts)
-        return (
-            ["XLC_NEAR(", *parts, ")"]
-            if arg and not i and name in builtins.TRUNCATING | builtins.TO_MULTIPLES
-            else parts
-        )
+        if arg and i == 0 and (name in builtins.TRUNCATING or name in builtins.TO_MULTIPLES):
+            return ["XLC_NEAR(", *parts, ")"]
+        return parts
 
     def _check(self, call: Bound) -> None:
         name, args = call.name, call.given

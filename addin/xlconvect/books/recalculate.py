@@ -57,8 +57,8 @@ def _find(book: Book, key: str) -> Cell | DefinedName:
         hint = f"the nearest are {', '.join(known[:5])}" if known else "give a cell, as in Sheet1!B7"
         raise Failure(f"--set: there is no defined name {excerpt(key)}; {hint}") from None
     if not sheet and len(book.sheets) > 1:
-        raise Failure(f"--set: say which sheet {last} is on, as in {Cell(next(iter(book.sheets)), *at)}")
-    return Cell(sheet.name if sheet else next(iter(book.sheets)), *at)
+        raise Failure(f"--set: say which sheet {last} is on, as in {Cell(book.corner.sheet, *at)}")
+    return Cell(sheet.name if sheet else book.corner.sheet, *at)
 
 
 def apply_settings(patch: Patch, settings: Sequence[str]) -> None:

@@ -42,7 +42,7 @@ class Resolved:
 
 
 def defined(book: Book, node: Name, sheet: str) -> DefinedName | None:
-    if "[" in node.prefix and node.prefix != "[0]!":
+    if node.linked:
         return None
     owner = book.sheet(unquoted_sheet(node.prefix[:-1])) if node.prefix else None
     return book.name(node.name, owner.name if owner else "" if node.prefix else sheet)
@@ -97,7 +97,7 @@ class Resolver:
             return [Bound(node.written, args, node, within[-1] if within else None)]
         if node.name.lower() in self.variables:
             return [node]
-        if "[" in node.prefix and node.prefix != "[0]!":
+        if node.linked:
             return self._blocked(Link("links to another workbook"))
         name = defined(self.book, node, self.cell.sheet)
         if name is None:

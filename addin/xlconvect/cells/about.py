@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ..core.function import Function, Method, Relation
@@ -47,6 +48,7 @@ def check_text(status: Status, reason: str) -> str:
     return f"{status.name}: {reason or 'inside the range'}"
 
 
+@cache
 def coolprop_version() -> str:
     from importlib.metadata import version
 

@@ -34,7 +34,8 @@ def broadcast(args: Sequence[Any]) -> Iterator[list[tuple[Any, ...]]]:
         yield list(zip(*[row if len(row) == width else row * width for row in rows], strict=True))
 
 
-def _single(arg: Any) -> Any:
+def unwrapped(arg: Any) -> Any:
+    """A range of one cell counts as its value."""
     return arg[0][0] if isinstance(arg, list) and len(arg) == 1 and len(arg[0]) == 1 else arg
 
 
@@ -49,14 +50,15 @@ class Entry:
         self.summary = function.doc.partition("\n")[0]
 
     @cached_property
-    def readers(self) -> list[tuple[str, Callable[[Any], Any]]]:
-        return [(name, reader(param)) for name, param in self.params.items()]
+    def readers(self) -> dict[str, Callable[[Any], Any]]:
+        return {name: reader(param) for name, param in self.params.items()}
 
     def read(self, args: Sequence[Any]) -> dict[str, Any]:
         missing = len(self.readers) - len(args)
         if missing < 0:
             raise ConvectError(f"There are too many arguments for {self.function.signature}.", VALUE)
-        return {name: read(arg) for (name, read), arg in zip(self.readers, (*args, *[None] * missing), strict=True)}
+        padded = (*args, *[None] * missing)
+        return {name: read(arg) for (name, read), arg in zip(self.readers.items(), padded, strict=True)}
 
     def __call__(self, args: Sequence[Any]) -> Results:
         """Each element's value, status and reason."""
@@ -77,7 +79,7 @@ class Entry:
 
     def _over(self, args: Sequence[Any], one: Callable[[Sequence[Any]], Results]) -> Results:
         if list in map(type, args):
-            args = [_single(arg) for arg in args]
+            args = [unwrapped(arg) for arg in args]
         if list not in map(type, args):
             return one(args)
 

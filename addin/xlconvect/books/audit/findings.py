@@ -69,12 +69,12 @@ def saved_values(calculation: Calculation) -> Iterator[Finding]:
     )
     if not calculation.places:
         says = "The workbook has no formulas, so nothing shows how its numbers were found. Ask for the original."
-        yield Finding("not-checked", Cell(next(iter(book.sheets)), 1, 1), says)
+        yield Finding("not-checked", book.corner, says)
     if book.rounds:
         says = (
             'The workbook is set to "precision as displayed", which was not applied here. Turn it off and save again.'
         )
-        yield Finding("not-checked", Cell(next(iter(book.sheets)), 1, 1), says)
+        yield Finding("not-checked", book.corner, says)
 
 
 def _heirs(causes: dict[Cell, Cause]) -> dict[Cell, tuple[Cell, ...]]:

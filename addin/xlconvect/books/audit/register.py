@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ...cells.about import facts, with_legend
-from ...cells.calling import Entry, broadcast
+from ...cells.calling import Entry, broadcast, unwrapped
 from ...cells.catalogue import CATALOGUE
 from ...cells.values import Error, Result, values_of
 from ...core.algebra.expr import Expr
@@ -101,20 +101,18 @@ def _cases(calculation: Calculation, entry: Entry, number: int, record: Record |
         blocked = place.plan.obstacle or (not place.name and place.cell in calculation.kept)
         yield Case(where, None, NOT_CHECKED if blocked else NOT_TAKEN)
         return
-    slot = list(entry.params).index("method") if "method" in entry.params and entry.params["method"].words else 99
+    has_methods = "method" in entry.params and entry.params["method"].words
 
     def case(where: str, args: Any, result: Any) -> Case:
         method = ""
-        with suppress(ConvectError):
-            method = (
-                entry.function.chosen({"method": entry.readers[slot][1](args[slot]) if slot < len(args) else None}).name
-                if slot < 99
-                else ""
-            )
+        if has_methods:
+            typed = dict(zip(entry.params, args, strict=False)).get("method")
+            with suppress(ConvectError):
+                method = entry.function.chosen({"method": entry.readers["method"](typed)}).name
         status = result.status if isinstance(result, Result) else max(item.status for row in result for item in row)
         return Case(where, args, status.name, result, method)
 
-    args = [arg[0][0] if isinstance(arg, list) and len(arg) * len(arg[0]) == 1 else arg for arg in record.args]
+    args = [unwrapped(arg) for arg in record.args]
     if isinstance(record.results, Result) or list not in map(type, args):
         yield case(where, args, record.results)
         return

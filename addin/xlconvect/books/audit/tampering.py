@@ -9,6 +9,7 @@ from ..calculation import Calculation
 from ..formulas import Call, Name, Node, Ref, write
 from ..portable.sheets import NOTES
 from ..resolving import target
+from ..sheets import template
 from .findings import Finding, shown
 
 _SYMBOLS = 2  # the column
@@ -17,7 +18,7 @@ _ALL_STEPS = ("xlc_values", "xlc_checks")  # these span rows that have names of 
 
 @cache
 def _pristine(name: str) -> tuple[Book, dict[str, Area]]:
-    from ..sheets import builder, template
+    from ..sheets import builder
 
     book = builder.uncalculated(template.load(name))
     areas = {
@@ -61,11 +62,9 @@ def _repointed(book: Book, original: Book, key: str, was: Cell, now: Area | None
 
 def tampering(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
-    if not any(key.startswith("xlc_answer") for _, key in book.names) and "xlconvect template" not in book.properties():
+    corner, recorded = book.corner, book.properties()
+    if not any(key.startswith("xlc_answer") for _, key in book.names) and template.NAME_PROPERTY not in recorded:
         return
-    from ..sheets import template
-
-    corner, recorded = Cell(next(iter(book.sheets)), 1, 1), book.properties()
     name, version = recorded.get(template.NAME_PROPERTY, ""), recorded.get(template.VERSION_PROPERTY, "")
     if NOTES in book.sheets:
         yield Finding(

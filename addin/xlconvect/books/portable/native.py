@@ -58,7 +58,7 @@ def _bad(texts: Sequence[str], reason: str, checking: bool) -> str:
 
 def as_number(entry: Entry, name: str, arg: Argument, store: Store) -> Argument:
     """Text that stands for a number, such as "25 mm", is converted now, and recognised while it stays the same."""
-    read = dict(entry.readers)[name]
+    read = entry.readers[name]
     if arg.literal:
         return Argument(constant(read(arg.value)), read(arg.value), True, True)
     text = arg.text
@@ -130,15 +130,14 @@ def _words(entry: Entry, param: Quantity, arg: Argument) -> dict[str, str | None
     options |= {typed.replace("zuk", "žuk"): word for typed, word in options.items()}
     for typed in (item for item in elements(arg.value) if isinstance(item, str)):  # it may have other accents
         with suppress(ConvectError):
-            options[typed] = dict(entry.readers)[param.name](typed)
+            options[typed] = entry.readers[param.name](typed)
     return options
 
 
 def relation(entry: Entry, given: Mapping[str, Argument], store: Store, checking: bool = False) -> str:
     """The call, or with `checking` its CONV_CHECK. A word or an optional number in a cell becomes a switch."""
-    readers = dict(entry.readers)
     try:
-        fixed = {name: readers[name](arg.value) for name, arg in given.items() if arg.literal}
+        fixed = {name: entry.readers[name](arg.value) for name, arg in given.items() if arg.literal}
     except ConvectError as error:
         return refused(str(error), error.code, checking)
     numbers = {

@@ -18,7 +18,7 @@ from ...core.quantities import ATMOSPHERE
 from ..addresses import Area, Cell, sheet_prefix
 from ..book import Book
 from ..calculation import Record
-from ..formulas import Call, Name, Node, Ref, moves, trimmed, walk, write
+from ..formulas import COMPARING, Call, Name, Node, Ref, moves, walk, write
 from ..patching import Edit
 from ..resolving import Resolver, defined
 from . import native
@@ -35,8 +35,10 @@ class TooLong(Exception):
 
 
 def fitting(formula: str) -> str:
+    if len(formula) >= MAX_LENGTH:
+        raise TooLong
     depth = 0
-    for bracket in re.findall(r'"[^"]*"|[()]', formula) if len(formula) < MAX_LENGTH else ["("] * (MAX_DEPTH + 1):
+    for bracket in re.findall(r'"[^"]*"|[()]', formula):
         depth += (bracket == "(") - (bracket == ")")
         if depth > MAX_DEPTH:
             raise TooLong
@@ -60,7 +62,7 @@ def _numeric(nodes: Sequence[Node]) -> bool:
     operators = {node for node in nodes[1:] if isinstance(node, str)}
     if len(nodes) == 1 and isinstance(call := nodes[0], Call) and call.ours:
         return CATALOGUE[call.name].function.result.kind == "number" and "output" not in CATALOGUE[call.name].params
-    return bool(operators & set("+-*/^")) and not operators & {"&", "=", "<", ">", "<=", ">=", "<>"}
+    return bool(operators & set("+-*/^")) and not operators & {"&", *COMPARING}
 
 
 class Rewriter:
@@ -96,8 +98,10 @@ class Rewriter:
             if not (isinstance(node, Call) and node.ours):
                 return None
             text = self._call(node)
+            if self.how != "spread":
+                return text
             moving = next((n for n in walk([node]) if isinstance(n, Ref) and n.relative and n.rows and n.columns), None)
-            if self.how == "spread" and moving:  # a copy of this cell elsewhere must not show this cell's working
+            if moving:  # a copy of this cell elsewhere must not show this cell's working
                 now, was = moving.text(self.cell), moving.area(self.cell).absolute
                 unmoved = "*".join(f"(MIN({axis}({now}))=MIN({axis}({was})))" for axis in ("ROW", "COLUMN"))
                 text = f"IF({unmoved},{text},NA())"
@@ -149,7 +153,7 @@ class Rewriter:
         source = getattr(call, "source", None) or call
         entry, record = CATALOGUE[call.name], self.records.get(source)
         values = record.args if record else [None] * len(call.given)
-        args = [self._argument(source, trimmed(nodes), value) for nodes, value in zip(call.given, values, strict=True)]
+        args = [self._argument(source, nodes, value) for nodes, value in zip(call.given, values, strict=True)]
         try:
             if self.how == "freeze":
                 raise NotClosed
@@ -157,13 +161,10 @@ class Rewriter:
         except (NotClosed, ConvectError):
             self.frozen.append(entry.name)
             text = self._frozen(args, record)
-        return (
-            self.store(fitting(text))
-            if self.how == "spread"
-            else f"({fitting(text)})"
-            if not text.startswith(("IF(", "CHOOSE("))
-            else fitting(text)
-        )
+        text = fitting(text)
+        if self.how == "spread":
+            return self.store(text)
+        return text if text.startswith(("IF(", "CHOOSE(")) else f"({text})"
 
     def _live(self, entry: Entry, args: list[Argument], checking: bool = False) -> str:
         if entry.name == "CONV_CHECK" and isinstance(entry, About) and args and args[0].literal:
@@ -190,7 +191,7 @@ class Rewriter:
         fluid, p, temperatures = fluid_named(values["fluid"]), values["p"] or ATMOSPHERE, []
         for item in elements(given["T"].value):
             with suppress(ConvectError):
-                temperatures.append(dict(entry.readers)["T"](item))
+                temperatures.append(entry.readers["T"](item))
         names = self.tables.names(fluid, p, values["property"], temperatures) if p > 0 and fluid.spans(p) else None
         if names is None:
             raise NotClosed

@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from itertools import chain, count
 from typing import Any
 
 from lxml import etree
@@ -18,7 +19,8 @@ _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksh
 class NewSheet:
     def __init__(self, patch: Patch, name: str, widths: list[float], *heading: str) -> None:
         self.patch, self.widths = patch, widths
-        self.name = next(n for n in (name, *(f"{name} {i}" for i in range(2, 9999))) if not patch.book.sheet(n))
+        names = chain([name], (f"{name} {i}" for i in count(2)))
+        self.name = next(n for n in names if not patch.book.sheet(n))
         self.cells: dict[Position, Edit] = {(row, 1): Edit(text) for row, text in enumerate(heading, 1)}
         self.top = self.row = len(heading) + 2  # the next free row
 

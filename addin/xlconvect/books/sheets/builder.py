@@ -259,7 +259,7 @@ class _Layout:
             return
         drawn = charts.write_tables(self.workbook, self.tables, self.names, self.values)
         self._section("Charts" if len(drawn) > 1 else "Chart")
-        width = int(sum(w * 7 + 5 for w in _WIDTHS) / 2) - 12
+        width = int(self.page.pixels / 2) - 12
         for i in range(0, len(drawn), 2):
             for side, chart in enumerate(drawn[i : i + 2]):
                 chart.set_size({"width": width, "height": charts.HEIGHT})

@@ -64,7 +64,7 @@ def _digits(value: Any, style: str) -> str:
 class Page:
     def __init__(self, workbook: Any, name: str, widths: list[float], values: Mapping[Cell, Any]) -> None:
         self.workbook, self.name, self.widths, self.values = workbook, name, widths, values
-        self.sheet, self.row = workbook.add_worksheet(name), 0
+        self.sheet = workbook.add_worksheet(name)
         self.heights: list[float] = []
         self._formats: dict[tuple[str, str], Any] = {}
         for column, width in enumerate(widths):
@@ -77,6 +77,16 @@ class Page:
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_margins(0.5, 0.5, 0.5, 0.7)
         self.sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
+
+    @property
+    def row(self) -> int:
+        """The rows written so far."""
+        return len(self.heights)
+
+    @property
+    def pixels(self) -> float:
+        """The width of all the columns."""
+        return sum(width * 7 + 5 for width in self.widths)
 
     def _format(self, style: str, digits: str) -> Any:
         if (style, digits) not in self._formats:
@@ -113,7 +123,6 @@ class Page:
     def space(self, height: float = 8) -> None:
         self.sheet.set_row(self.row, height)
         self.heights.append(height)
-        self.row += 1
 
     @staticmethod
     def _height(text: str, style: str, width: float) -> float:
@@ -121,9 +130,8 @@ class Page:
         fit = int((width - 1) * (10.5 if STYLES[style].get("bold") else 11.5) / size)
         return float(sum(len(textwrap.wrap(line, fit)) or 1 for line in text.split("\n")) * size * 1.27 + 4)
 
-    def wide(self, content: str | Item, style: str = "text") -> None:
-        item = content if isinstance(content, Item) else Item(content, style)
-        self.add(item._replace(span=len(self.widths)))
+    def wide(self, content: str, style: str = "text") -> None:
+        self.add(Item(content, style, len(self.widths)))
 
     def colour(self, area: Area) -> None:
         for status, (fill, ink) in _COLOURS.items():
@@ -140,7 +148,7 @@ class Page:
 
     def break_at(self, starts: list[int]) -> None:
         """Break printed pages at these rows, unless that would leave much of a page empty."""
-        points = sum(width * 7 + 5 for width in self.widths) * 0.75
+        points = self.pixels * 0.75
         across, down = (770, 515) if self.landscape else (520, 740)  # A4 inside the margins
         room = down * max(1.0, points / across)  # scaled to one page wide
         breaks, used = [], 0.0

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from ...cells.about import facts, with_legend
 from ...cells.catalogue import PHYSICS
-from ...cells.reading import reader
 from ...core.algebra.expr import Expr
 from ...core.algebra.printing import Prose, named_parts
 from ...core.form import Form
@@ -75,7 +74,7 @@ class Analysis:
         assert self.entry
         params = self.entry.params
         return {
-            name: reader(params[name])(text.strip('"')) if params[name].words else 1.0
+            name: self.entry.readers[name](text.strip('"')) if params[name].words else 1.0
             for name, text in self.args.items()
             if text and text not in self.picked
         }

@@ -82,10 +82,11 @@ def examine() -> Iterator[Check]:
     pinned = f"Run: python -m pip install --force-reinstall xlwings=={vba.XLWINGS_VERSION}"
     version = metadata.version("xlwings")
     yield Check("xlwings", version, pinned * (version != vba.XLWINGS_VERSION))
-    missing = [name for name in addin.DLLS if not (addin.dll_folder() / name).exists()]
+    folder = addin.dll_folder()
+    missing = [name for name in addin.DLLS if not (folder / name).exists()]
     yield Check(
         "xlwings DLL",
-        f"{' and '.join(missing)} not found in " * bool(missing) + str(addin.dll_folder()),
+        f"{' and '.join(missing)} not found in " * bool(missing) + str(folder),
         pinned * bool(missing),
     )
     try:

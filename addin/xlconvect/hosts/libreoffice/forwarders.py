@@ -15,7 +15,8 @@ from .extension import SERVICE, arguments, files
 
 _ELEMENT = ' <library:element library:name="xlconvect"/>\n'
 _END = "</library:library>"
-_STAMP = "' Written by xlconvect install libreoffice, and replaced by each install."
+_MARK = "Written by xlconvect"  # tells our module from a user's of the same name
+_STAMP = f"' {_MARK} install libreoffice, and replaced by each install."
 _FORWARD = f"""{_STAMP}
 
 Global XlconvectService As Object
@@ -81,7 +82,7 @@ def installed(profile: Path) -> str | None:
 
 def check_free(profile: Path, force: bool) -> None:
     ours, _ = paths(profile)
-    if ours.exists() and not force and "Written by xlconvect" not in ours.read_text("utf-8"):
+    if ours.exists() and not force and _MARK not in ours.read_text("utf-8"):
         raise Failure(f"{ours} is a module of your own; rename it, or add --force to replace it")
 
 
@@ -96,7 +97,7 @@ def add(profile: Path) -> None:
 
 def remove(profile: Path) -> bool:
     ours, index = paths(profile)
-    if not ours.exists() or "Written by xlconvect" not in ours.read_text("utf-8"):
+    if not ours.exists() or _MARK not in ours.read_text("utf-8"):
         return False
     write_whole(
         index, re.sub(r' ?<library:element library:name="xlconvect"\s*/>\n?', "", index.read_text("utf-8")).encode()
