@@ -20,6 +20,9 @@ TABLES = {
     "CYLINDER_FLOW": ["air", 8, 0.1, 1, 10, 110],
     "SPHERE_FLOW": ["air", 8, 0.1, 10, 110],
     "BANK_FLOW": ["air", 10, "inline", 0.02, 0.04, 0.04, 10, 20, 0.5, 40, 100],
+    "PLATE_LOSS": ["air", 2, 1, 1, "up", 20, 0.9, 60],
+    "CYLINDER_LOSS": ["air", 2, 0.1, 1, 20, 0.9, 60],
+    "SPHERE_LOSS": ["air", 2, 0.1, 20, 0.9, 60],
     "CONV_INFO": ["NU_PLATE"],
     "CONV_COMPARE": ["NU_CYLINDER", 5000, 0.7],
 }
@@ -74,16 +77,21 @@ def json_keys(folder):
     return {name: sorted(_key_paths(json.loads(text))) for name, text in printed.items()}
 
 
+def current(folder):
+    """The whole interface of the code as it stands. `folder` takes the workbooks that the commands are tried on."""
+    return {
+        "functions": {name: function(name) for name in CATALOGUE},
+        "commands": commands(),
+        "tables": {name: table(name) for name in TABLES},
+        "json": json_keys(folder),
+    }
+
+
 def record():
     release = Path(__file__).parent / xlconvect.__version__
     release.mkdir()  # a release is recorded once
     with tempfile.TemporaryDirectory() as scratch:
-        interface = {
-            "functions": {name: function(name) for name in CATALOGUE},
-            "commands": commands(),
-            "tables": {name: table(name) for name in TABLES},
-            "json": json_keys(Path(scratch)),
-        }
+        interface = current(Path(scratch))
     sections = [
         f'"{section}": {{\n'
         + ",\n".join(f"{json.dumps(k)}: {json.dumps(v, ensure_ascii=False)}" for k, v in items.items())

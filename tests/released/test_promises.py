@@ -6,12 +6,20 @@ import re
 import openpyxl
 import pytest
 
+import xlconvect
 from tests.released import interface
 from tests.support import close, named_cell, run_process, saved_values
 
 RECORDS = {release.name: json.loads((release / "interface.json").read_text("utf-8")) for release in interface.RELEASES}
 WORKBOOKS = [path for release in interface.RELEASES for path in sorted(release.glob("workbooks/*.xlsx"))]
-workbooks = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
+
+
+def for_each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
+
+
+workbooks = for_each(WORKBOOKS)
+calc_sheets = for_each([path for path in WORKBOOKS if path.stem != "library"])
 
 
 def released(section):
@@ -40,8 +48,24 @@ def serious(done):
     return [(f["kind"], f["cell"]) for f in done.json[0]["findings"] if f["severity"] != "info"]
 
 
-def test_the_first_release_is_held():
-    assert (len(RECORDS["0.1.0"]["functions"]), len([path for path in WORKBOOKS if "0.1.0" in path.parts])) == (60, 17)
+@pytest.mark.parametrize(("version", "functions", "books"), [("0.1.0", 60, 17), ("0.2.0", 71, 19)])
+def test_each_release_is_held(version, functions, books):
+    assert len(RECORDS[version]["functions"]) == functions
+    assert len([path for path in WORKBOOKS if version in path.parts]) == books
+
+
+def test_the_version_is_raised_once_the_interface_differs_from_the_held_one(tmp_path):
+    now = interface.current(tmp_path)
+    numbers_taken = [version for version, record in RECORDS.items() if record != now]
+    assert "0.1.0" in numbers_taken
+    assert xlconvect.__version__ not in numbers_taken
+
+
+def test_the_text_of_a_defined_fluid():
+    """Users paste this text as a value, so it is a stored format."""
+    stored = "table fluid [oil] T rho mu k cp: 40 868 0.068 0.133 1920; 60 856 0.029 0.131 2000"
+    assert xlconvect.FLUID_DEFINE([40, 60], [868, 856], [0.068, 0.029], [0.133, 0.131], [1920, 2000], "oil") == stored
+    assert xlconvect.FLUID_PROP(stored, "rho", 50) == close(862)
 
 
 @released("functions")
@@ -95,7 +119,7 @@ def test_a_released_workbook_audits_clean(cli, path):
     assert serious(cli("audit", path, "--json")) == []
 
 
-@workbooks
+@calc_sheets
 def test_an_overwritten_formula_is_found_in_a_released_workbook(cli, tmp_path, path):
     book, values = openpyxl.load_workbook(path), openpyxl.load_workbook(path, data_only=True)
     answer = next(name for name in book.defined_names if name.startswith("xlc_answer_")).removeprefix("xlc_answer_")
