@@ -13,7 +13,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlconvect.cells.catalogue import PHYSICS
-from xlconvect.engine import lone_formula
+from xlconvect.engine import standalone_formula
 from xlconvect.physics.declaring import Relation
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -79,7 +79,7 @@ def expect(case):
 
 
 def evaluate(formula):
-    answer = lone_formula.evaluate(formula)
+    answer = standalone_formula.evaluate(formula)
     return answer.as_json() | {"failed": answer.failed}
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from xlconvect.engine.calculation import Options, calculate
 from xlconvect.engine.staleness import stale_values
-from xlconvect.engine.summary import shown
+from xlconvect.engine.summary import describe_value
 from xlconvect.files import Failure
 from xlconvect.terminal import say, say_table
 from xlconvect.xlsx.folders import workbooks_in
@@ -41,7 +41,7 @@ class Tally:
 def compare(path: Path, list_cells: bool) -> Tally:
     book = open_book(path)
     calculation = calculate(book, Options(keep_volatile=True))
-    declined = calculation.kept.keys() | calculation.doubtful.keys() | calculation.circular
+    declined = calculation.kept.keys() | calculation.dependents_of_kept.keys() | calculation.circular
     stale = {difference.cell: difference for difference in stale_values(calculation)}
     tally = Tally(files=1, reasons=Counter(calculation.kept.values()))
     for anchor, formula in book.formulas.items():
@@ -51,7 +51,7 @@ def compare(path: Path, list_cells: bool) -> Tally:
                 if list_cells:
                     _, saved, now = stale[cell]
                     text = formula.pattern.shown(anchor)[:160]
-                    say(f"{path.name} {cell} {text}: Excel {shown(saved)}, here {shown(now)}")
+                    say(f"{path.name} {cell} {text}: Excel {describe_value(saved)}, here {describe_value(now)}")
             elif anchor in declined:
                 tally.declined += 1
             else:

@@ -300,7 +300,7 @@ def test_no_input_gives_a_traceback_or_a_number_that_is_none(name, data):
 
 def test_a_plain_formula_imports_nothing_heavy():
     code = (
-        "import sys; from xlconvect.engine.lone_formula import evaluate; import xlconvect.cli;"
+        "import sys; from xlconvect.engine.standalone_formula import evaluate; import xlconvect.cli;"
         "evaluate('NU_PLATE(\"1e6\",0.7)'); print({'CoolProp', 'scipy', 'pint', 'numpy'} & set(sys.modules))"
     )
     assert run_process("-c", code).stdout == "set()\n"

@@ -12,10 +12,10 @@ from tests.support import ROOT, close, evaluate, make_book, saved_values
 from xlconvect.cells.values import elements, for_json
 from xlconvect.engine.calculation import calculate
 from xlconvect.engine.evaluation import Evaluation
-from xlconvect.engine.functions.proven import in_library
+from xlconvect.engine.formulon_adapter import MirrorWorkbook
+from xlconvect.engine.functions.delegating import call_formulon
 from xlconvect.engine.functions.registry import QUICK_FORMS
-from xlconvect.engine.library import Mirror
-from xlconvect.engine.operands import NotPlain
+from xlconvect.engine.operands import NoQuickForm
 from xlconvect.xlsx.book import Book, Sheet
 
 FORMULAS = """
@@ -151,12 +151,12 @@ def test_a_quick_form_agrees_with_the_library(name, args):
     assume(name != "SEQUENCE" or not {1e4, 123.456} & set(filter(lambda arg: isinstance(arg, float), args)))
     book = Book()
     book.sheets["S"] = Sheet("S")
-    evaluation = Evaluation(calculate(book), book.corner)
+    evaluation = Evaluation(calculate(book), book.first_cell)
     try:
         quick = QUICK_FORMS[name](evaluation, args)
-    except NotPlain:
+    except NoQuickForm:
         return
-    theirs = in_library(evaluation, name, args)
+    theirs = call_formulon(evaluation, name, args)
     assert elements(quick) == [close(value, 1e-12) for value in elements(theirs)]
 
 
@@ -166,7 +166,7 @@ def test_a_quick_form_agrees_with_the_library(name, args):
 def test_our_searches_agree_with_the_librarys(keys, doubled, mode):
     def both(name, keys, *modes):
         formula = f"{name}({doubled / 2},{{{','.join(map(str, keys))}}},{','.join(map(str, modes))})"
-        return evaluate(formula)["value"] == for_json(Mirror().evaluate(formula))
+        return evaluate(formula)["value"] == for_json(MirrorWorkbook().evaluate(formula))
 
     assert both("XMATCH", keys, mode, 1)
     assert both("XMATCH", keys, mode, -1)

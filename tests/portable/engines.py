@@ -6,15 +6,15 @@ import formulon
 import ironcalc
 
 from tests.support import parts, rezip
-from xlconvect.engine.library import Mirror
-from xlconvect.xlsx.addresses import position
+from xlconvect.engine.formulon_adapter import MirrorWorkbook
+from xlconvect.xlsx.addresses import parse_position
 
 ERRORS = ["#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#GETTING_DATA", "#SPILL!", "#CALC!"]
 
 
 class Formulon:
     def __init__(self, path, scratch):
-        Mirror()  # it keeps the compiled WebAssembly in the cache
+        MirrorWorkbook()  # it keeps the compiled WebAssembly in the cache
         scratch.write_bytes(path.read_bytes())
         book = re.sub(rb"_xlop\.(\w+)", rb"[_xlpm.\1]", parts(path)["xl/workbook.xml"])  # its way for an optional one
         self.book = formulon.Workbook.load(rezip(scratch, {"xl/workbook.xml": book}).read_bytes())
@@ -32,7 +32,9 @@ class Formulon:
 
     def cells(self, addresses):
         self.book.recalc()
-        return [self._plain(self.book.get_value(0, row - 1, column - 1)) for row, column in map(position, addresses)]
+        return [
+            self._plain(self.book.get_value(0, row - 1, column - 1)) for row, column in map(parse_position, addresses)
+        ]
 
 
 def by_ironcalc(path, formulas):

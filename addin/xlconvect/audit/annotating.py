@@ -31,7 +31,7 @@ def annotated(audit: Audit, suffix: str) -> Annotated:
     if hashlib.sha256(package.data).hexdigest() != audit.sha256:
         raise Failure("the file changed while it was audited; run the audit again")
     book = load_book(package)
-    first_seen = next((Cell(sheet.name, 1, 1) for sheet in book.sheets.values() if not sheet.hidden), book.corner)
+    first_seen = next((Cell(sheet.name, 1, 1) for sheet in book.sheets.values() if not sheet.hidden), book.first_cell)
     lines: dict[Cell, list[str]] = defaultdict(list)
     for cell, line in _lines(audit.findings, first_seen):
         lines[cell].append(harmless(line))

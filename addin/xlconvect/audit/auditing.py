@@ -6,8 +6,8 @@ from pathlib import Path
 
 from xlconvect import progress
 from xlconvect.engine.calculation import Calculation, Options, calculate, deep_recursion
-from xlconvect.engine.causes import causes
 from xlconvect.engine.entries import entries
+from xlconvect.engine.error_causes import error_causes
 from xlconvect.portable.added_sheets import TABLES, WORKING
 from xlconvect.templates import fingerprints
 from xlconvect.templates.template import NAME_PROPERTY, VERSION_PROPERTY
@@ -15,7 +15,7 @@ from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.loading import load_book
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.package import Package
 
 from .changes.comparing import Earlier, compare
@@ -55,7 +55,7 @@ def audit(path: Path, against: Earlier | None = None) -> Audit:
 def _our_own_cells(book: Book) -> set[Cell]:
     """A template's formulas are compared with the released ones, and a portable copy's working is ours too."""
     marks = fingerprints.load(book.properties.get(NAME_PROPERTY, ""), book.properties.get(VERSION_PROPERTY, "")) or {}
-    areas = [area for key in marks if (name := book.name(key)) and (area := target(book, name))]
+    areas = [area for key in marks if (name := book.name(key)) and (area := named_area(book, name))]
     added = {cell for cell in book.formulas if cell.sheet.startswith((WORKING, TABLES))}
     return added | {cell for area in areas if area.size < 10_000 for cell in area.cells()}
 
@@ -64,7 +64,7 @@ def _only_for_show(calculation: Calculation, our_own: set[Cell]) -> set[Cell]:
     """Of a template: its statuses, descriptions and chart data, and copies of its inputs and answers."""
     book = calculation.book
     names = [name for name in book.names.values() if not name.name.startswith("xlc_")]
-    named = {area.first for name in names if (area := target(book, name)) and area.size == 1}
+    named = {area.first for name in names if (area := named_area(book, name)) and area.size == 1}
     named -= {cell for cell, entry in entries(book).items() if calculation.values.get(entry.unit) == entry.own_unit}
     return {cell for cell in our_own if cell not in named or isinstance(calculation.values.get(cell), str)}
 
@@ -78,7 +78,7 @@ def _findings(calculation: Calculation) -> Iterator[Finding]:
     tampered = list(tampering(calculation))
     yield from tampered
     yield from lambdas.findings(calculation)
-    found_causes = causes(calculation)
+    found_causes = error_causes(calculation)
     yield from statuses.errors(calculation, found_causes)
     yield from statuses.calls(calculation, found_causes)
     yield from saved_values.stale(calculation)

@@ -9,7 +9,7 @@ from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.cell_index import CellIndex
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 MAX_INPUTS = 200
 
@@ -33,7 +33,7 @@ def _bookkeeping(book: Book) -> set[Cell]:
         for name in book.names.values()
         if name.name.startswith("xlc_") or (name.hidden and name.name.endswith("_unit"))
     ]
-    areas = [target(book, name) for name in own]
+    areas = [named_area(book, name) for name in own]
     return {cell for area in areas if area and area.size < 1000 for cell in area.cells()}
 
 

@@ -11,13 +11,13 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.ranges import broadcast, unwrapped
 from xlconvect.cells.values import Content, Result, Results, each_result, for_json, values_of
 from xlconvect.engine.calculation import Calculation, Site
-from xlconvect.engine.evaluation import Record
+from xlconvect.engine.evaluation import CallRecord
 from xlconvect.engine.outline import OurCall
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import DefinedName
-from xlconvect.xlsx.formulas import readable
+from xlconvect.xlsx.formulas import readable_formula
 
 from .explaining import Explanation, explain
 from .runs import runs
@@ -109,7 +109,7 @@ def _entry(calculation: Calculation, labels: Labels, run: Sequence[Site], our_ca
         label=label,
         name=inside or (first if isinstance(first, DefinedName) else None),
         function=call.name,
-        formula=readable(call, calculation.home(inside or first)),
+        formula=readable_formula(call, calculation.home(inside or first)),
         typical=typical,
         explanation=explain(function, typical.args),
         exceptions=[case for case in cases if (case.method, case.status) != usual],
@@ -125,7 +125,7 @@ def _cases(calculation: Calculation, site: Site, our_call: OurCall) -> Iterator[
         yield from _elements(calculation, site, record)
 
 
-def _elements(calculation: Calculation, site: Site, record: Record) -> Iterator[Case]:
+def _elements(calculation: Calculation, site: Site, record: CallRecord) -> Iterator[Case]:
     function, results = CATALOGUE[record.call.name], record.results
     args = [unwrapped(arg) for arg in record.args]
     if isinstance(results, Result) or list not in map(type, args):

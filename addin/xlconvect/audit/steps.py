@@ -7,7 +7,7 @@ from xlconvect.engine.calculation import Calculation
 from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.cell_index import CellIndex
-from xlconvect.xlsx.formulas import Node, Ref, readable
+from xlconvect.xlsx.formulas import Node, Ref, readable_formula
 
 from .runs import runs
 
@@ -90,4 +90,4 @@ def _in_words(calculation: Calculation, labels: Labels, cell: Cell) -> str:
         return None
 
     tree = calculation.pattern(cell).tree
-    return "" if tree is None else "=" + readable(tree, cell, worded)
+    return "" if tree is None else "=" + readable_formula(tree, cell, worded)

@@ -101,13 +101,15 @@ def _print_results(calculation: Calculation, summary: Summary) -> None:
 
 
 def _print_warnings(calculation: Calculation, summary: Summary) -> None:
-    from xlconvect.engine.summary import ALTERED, replacement
+    from xlconvect.engine.summary import ALTERED_LAMBDA_WARNING, describe_replacement
 
     for name in calculation.book.altered_lambdas:
-        warn(f"warning: {name}: {ALTERED}")
+        warn(f"warning: {name}: {ALTERED_LAMBDA_WARNING}")
     for line in first_lines([f"warning: {cell}: {why}" for cell, why in summary.not_calculated.items()]):
         warn(line)
-    replaced = [f"warning: {replacement(each)}, though no changed input reaches it" for each in summary.replaced]
+    replaced = [
+        f"warning: {describe_replacement(each)}, though no changed input reaches it" for each in summary.replaced
+    ]
     for line in first_lines(replaced):
         warn(line)
     if calculation.book.precision_as_displayed:

@@ -13,10 +13,10 @@ from .common import AsJson, long_job, print_json
 
 def evaluate(formulas: Annotated[list[str], typer.Argument(metavar="FORMULA...")], as_json: AsJson = False) -> None:
     """Evaluate cell formulas, such as '=CD_SPHERE(100)'."""
-    from xlconvect.engine import lone_formula
+    from xlconvect.engine import standalone_formula
 
     with long_job():
-        answers = [lone_formula.evaluate(formula) for formula in formulas]
+        answers = [standalone_formula.evaluate(formula) for formula in formulas]
     if as_json:
         print_json([answer.as_json() for answer in answers])
     else:

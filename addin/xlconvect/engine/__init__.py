@@ -1,1 +1,1 @@
-"""Recalculate a workbook. The only room that imports a calculation engine."""
+"""Recalculate a workbook. This is the only package that imports a calculation engine."""

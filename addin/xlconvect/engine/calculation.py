@@ -16,17 +16,17 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Content, Error, Grid, Value, values_of
 from xlconvect.xlsx.addresses import MAX_COLUMN, MAX_ROW, Area, Cell
 from xlconvect.xlsx.book import Book, DefinedName, Formula
-from xlconvect.xlsx.formulas import Call, moves
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.formulas import Call, has_relative_references
+from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patterns import Pattern
 
-from .agreeing import agrees
-from .evaluation import Evaluation, Record
+from .evaluation import CallRecord, Evaluation
 from .influences import CHANGED_INPUT, OUR_CALL, WORDING, Influence, Trace
 from .operands import REF, SPILL, Context, Unsupported
-from .operators import as_grid, first_of, stretched
+from .operators import as_grid, first_value, stretched
 from .outline import Outline, outline
 from .scheduling import Scheduler
+from .value_comparison import values_agree
 
 Site = Cell | DefinedName  # where a formula stands
 _LARGEST_RESULT = 100_000  # cells; a name for more is a block of data
@@ -39,7 +39,7 @@ class Options:
     record: bool = False  # keep every call of ours with its arguments, not just those that give an error
     keep_volatile: bool = False  # cells that read the clock or draw random numbers keep their saved values
     only_ours: bool = False  # a saved value stands unless it hangs on a call of ours
-    standing: Collection[Cell] = ()  # formulas whose saved values are taken as given
+    keep_saved: Collection[Cell] = ()  # formulas whose saved values are taken as given
     changed: Collection[Site] = ()  # the inputs that differ from those that the file was saved with
 
 
@@ -71,10 +71,10 @@ def context_of(formula: Formula) -> Context:
     return Context.ARRAY if formula.extent else Context.SINGLE
 
 
-def laid_out(formula: Formula, anchor: Cell, result: Content) -> dict[Cell, Value]:
+def result_by_cell(formula: Formula, anchor: Cell, result: Content) -> dict[Cell, Value]:
     """A formula's result as its cells show it. A blank shows as 0."""
     if formula.extent is None:
-        value = first_of(result)
+        value = first_value(result)
         return {anchor: 0.0 if value is None else value}
     grid: Grid = as_grid(result) if formula.dynamic else stretched(result, *formula.extent.shape)
     return {
@@ -88,14 +88,14 @@ class Calculation(Scheduler):
     """`values` holds every cell's value: constants, results, and saved values that were kept."""
 
     def __init__(self, book: Book, options: Options, room: Mapping[Cell, Area], may_grow: bool) -> None:
-        anchors = {anchor: anchor for anchor in book.formulas if anchor not in options.standing}
+        anchors = {anchor: anchor for anchor in book.formulas if anchor not in options.keep_saved}
         for anchor, area in room.items():
-            if anchor not in options.standing:
+            if anchor not in options.keep_saved:
                 anchors |= {cell: anchor for cell in area.cells() if cell not in anchors}
         super().__init__(book, anchors)
         self.options, self._room, self._may_grow = options, room, may_grow
         self._spilled_by = {cell: anchor for cell, anchor in anchors.items() if cell != anchor}
-        self.records: dict[Site, list[Record]] = {}
+        self.records: dict[Site, list[CallRecord]] = {}
         self.kept: dict[Cell, str] = {}  # formulas left at their saved values; each reason completes "It …"
         self.circular: set[Cell] = set()
         self.extents: dict[Cell, Area] = {}  # of the dynamic arrays
@@ -117,11 +117,11 @@ class Calculation(Scheduler):
         """The formula that fills a cell."""
         return cell if cell in self.book.formulas else self._spilled_by.get(cell)
 
-    def rests_on(self, cell: Cell, influence: Influence) -> bool:
+    def depends_on(self, cell: Cell, influence: Influence) -> bool:
         return cell in self.traces and bool(self.traces[cell].influences & influence)
 
     @cached_property
-    def doubtful(self) -> dict[Cell, Cell]:
+    def dependents_of_kept(self) -> dict[Cell, Cell]:
         """The formulas that depend on a kept cell, each with one that it depends on."""
         resting = {cell: trace.kept for cell, trace in self.traces.items() if trace.kept} if self.kept else {}
         return {
@@ -143,7 +143,7 @@ class Calculation(Scheduler):
     @cached_property
     def sites(self) -> list[Site]:
         """The cells with formulas, then the names that are formulas of their own."""
-        return [*self.book.formulas, *(name for name in self._result_names() if not target(self.book, name))]
+        return [*self.book.formulas, *(name for name in self._result_names() if not named_area(self.book, name))]
 
     @cached_property
     def names_in_cells(self) -> set[DefinedName]:
@@ -151,7 +151,7 @@ class Calculation(Scheduler):
         outlines = {self.outline(cell) for cell in self.book.formulas}
         return {call.inside for outline in outlines for call in outline.calls if call.inside}
 
-    def probe(self, site: Site, call: Call) -> list[Record]:
+    def evaluate_skipped_call(self, site: Site, call: Call) -> list[CallRecord]:
         """Evaluate a call of ours that lay in a branch not taken."""
         evaluation = Evaluation(self, self.home(site), record=True)
         single = isinstance(site, Cell) and self.book.formulas[site].extent is None
@@ -222,7 +222,7 @@ class Calculation(Scheduler):
                 self.outgrown[anchor] = room.spanning(extent)
             self.extents[anchor] = extent
             self.values.update(dict.fromkeys(self.cells_of(anchor)))
-        self.values.update(laid_out(formula, anchor, result))
+        self.values.update(result_by_cell(formula, anchor, result))
 
     def _is_blocked(self, anchor: Cell, extent: Area) -> bool:
         if extent.bottom > MAX_ROW or extent.right > MAX_COLUMN:
@@ -230,9 +230,9 @@ class Calculation(Scheduler):
         saved = self.book.formulas[anchor].extent or Area.of(anchor)
         for cell in self.index.within(extent):
             other = self.anchor_of(cell)
-            if other != anchor and (other is None or other == cell or self.extent(other).holds(cell)):
+            if other != anchor and (other is None or other == cell or self.extent(other).contains(cell)):
                 return True
-            if other == anchor and cell in self.book.values and not saved.holds(cell):
+            if other == anchor and cell in self.book.values and not saved.contains(cell):
                 return True
         return False
 
@@ -244,7 +244,7 @@ class Calculation(Scheduler):
         self.extents.pop(anchor, None)
         saved = self.extent(anchor)
         for cell in self.cells_of(anchor):
-            self.values[cell] = self.book.values.get(cell, missing if saved.holds(cell) else None)
+            self.values[cell] = self.book.values.get(cell, missing if saved.contains(cell) else None)
 
     def went_wrong(self, anchors: list[Cell]) -> bool:
         """An error that has entered a loop never leaves it, whether or not the loop has a solution."""
@@ -270,7 +270,7 @@ class Calculation(Scheduler):
             if self.outline(anchor).calls:
                 trace = trace.joined(OUR_CALL)
             if saved is not None and not trace.influences & Influence.OUR_CALL and anchor not in self.kept:
-                if not agrees(saved, self.values[anchor]):
+                if not values_agree(saved, self.values[anchor]):
                     self.overruled[anchor] = self.values[anchor]
                 self._restore(anchor, None)
         return trace._replace(kept=anchor) if anchor in self.kept else trace
@@ -279,7 +279,7 @@ class Calculation(Scheduler):
         """A difference in a form that is not proven may be ours. But some programs save 0 for every formula."""
         saved, now = self.book.values.get(anchor), self.values[anchor]
         placeholder = saved is None or (saved == 0 and not (isinstance(now, float) and abs(now) < 1e-9))
-        agreed = all(agrees(self.book.values.get(cell), self.values.get(cell)) for cell in self.cells_of(anchor))
+        agreed = all(values_agree(self.book.values.get(cell), self.values.get(cell)) for cell in self.cells_of(anchor))
         if not (placeholder or agreed or anchor in self.kept):
             self._keep(anchor, Unsupported(self._unsure[anchor]))
 
@@ -287,14 +287,18 @@ class Calculation(Scheduler):
 
     def _result_names(self) -> list[DefinedName]:
         names = self.book.names.values()
-        return [n for n in names if not n.name.lower().startswith(("_xl", "xlc_")) and not moves(n.pattern.tree)]
+        return [
+            n
+            for n in names
+            if not n.name.lower().startswith(("_xl", "xlc_")) and not has_relative_references(n.pattern.tree)
+        ]
 
     def name_values(self) -> dict[DefinedName, Content]:
         """Of the names for cells, in the order of those; then of the names that are formulas."""
-        areas = {name: area for name in self._result_names() if (area := target(self.book, name))}
+        areas = {name: area for name in self._result_names() if (area := named_area(self.book, name))}
         values: dict[DefinedName, Content] = {}
         for name in sorted(areas, key=areas.__getitem__):
-            area = self.book.used(areas[name])
+            area = self.book.used_part(areas[name])
             if area.size <= _LARGEST_RESULT:
                 values[name] = self.values.get(area.first) if area.size == 1 else self.grid(area)
         for name in self._result_names():
@@ -315,6 +319,6 @@ def _is_function(name: DefinedName) -> bool:
     return isinstance(name.pattern.tree, Call) and name.pattern.tree.name == "LAMBDA"
 
 
-def _gives_wording(record: Record) -> bool:
+def _gives_wording(record: CallRecord) -> bool:
     has_status = "output" in CATALOGUE[record.call.name].params and not isinstance(values_of(record.results), float)
     return has_status or record.call.name in ("CONV_CHECK", "CONV_INFO", "CONV_VERSION")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.formulas import Constant
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 
 class EntryNames(NamedTuple):
@@ -31,7 +31,7 @@ def entry_names(name: str) -> EntryNames:
 
 def cell_named(book: Book, name: str) -> Cell | None:
     defined = book.name(name)
-    area = target(book, defined) if defined else None
+    area = named_area(book, defined) if defined else None
     return area.first if area and area.size == 1 else None
 
 

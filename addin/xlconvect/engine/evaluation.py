@@ -35,13 +35,13 @@ from xlconvect.xlsx.formulas import (
     Suffixed,
     variable_name,
 )
-from xlconvect.xlsx.names import Fault, defined, sheets_of, table_part
+from xlconvect.xlsx.names import BrokenReference, find_defined_name, sheets_of, table_part
 
 from . import functions
-from .operands import CALC, NULL, REF, VALUE, Areas, BlanksMatter, Closure, Context, Operand, Unsupported
-from .operators import BINARY, as_number, first_of, for_each, snapped
+from .operands import CALC, NULL, REF, VALUE, Areas, Closure, Context, Operand, Unsupported, WholeColumnNeeded
+from .operators import BINARY, as_number, first_value, for_each, snapped
 from .outline import outline
-from .store import Store
+from .store import ValueStore
 
 SINGLE, ARRAY = Context.SINGLE, Context.ARRAY
 _DEEPEST = 1024  # names within names, and LAMBDAs that call themselves
@@ -49,7 +49,7 @@ _MOST_INVOCATIONS = 3 * MAX_ARRAY
 _NO_VARIABLES: Mapping[str, Operand] = {}
 
 
-class Record(NamedTuple):
+class CallRecord(NamedTuple):
     """One evaluation of a call of ours."""
 
     call: Call
@@ -61,9 +61,9 @@ class Record(NamedTuple):
 class Evaluation:
     """With `record`, every call of ours is kept in `records`; otherwise only those that give an error."""
 
-    def __init__(self, store: Store, cell: Cell, record: bool = False) -> None:
+    def __init__(self, store: ValueStore, cell: Cell, record: bool = False) -> None:
         self.store, self.book, self.cell, self._record = store, store.book, cell, record
-        self.records: list[Record] = []
+        self.records: list[CallRecord] = []
         self.variables = _NO_VARIABLES
         self.unsure = ""  # a function that it called in a form that is not proven
         self.volatile = False
@@ -81,7 +81,7 @@ class Evaluation:
             result = self._result(tree, context)
             if not self.cut_columns or result == self._again(tree, context, spare_rows=2):
                 return result
-        except BlanksMatter:
+        except WholeColumnNeeded:
             pass
         return self._again(tree, context, spare_rows=None)
 
@@ -126,14 +126,14 @@ class Evaluation:
             return None
         if isinstance(operand, Areas | Closure):
             return VALUE
-        return first_of(operand) if context is SINGLE else operand
+        return first_value(operand) if context is SINGLE else operand
 
     def intersected(self, area: Area) -> Area | Error:
         """The cell of an area that is in line with the formula."""
         row = area.top if area.top == area.bottom else self.cell.row
         column = area.left if area.left == area.right else self.cell.column
         crossing = Cell(area.sheet, row, column)
-        return Area.of(crossing) if area.holds(crossing) else VALUE
+        return Area.of(crossing) if area.contains(crossing) else VALUE
 
     def shortened(self, area: Area) -> Area:
         """Whole columns, down to just past the last row that the formula's whole columns use."""
@@ -142,7 +142,7 @@ class Evaluation:
         whole = [each for each in outline(self.book, self._tree, self.cell).areas(self.cell) if each.bottom == MAX_ROW]
         last = max((max(self.store.last_row(each), each.top) for each in whole), default=0)
         if max(self.store.last_row(area), area.top) > last:  # OFFSET or INDIRECT led elsewhere
-            raise BlanksMatter
+            raise WholeColumnNeeded
         self.cut_columns = True
         return area._replace(bottom=min(last + area.top - 1 + self._spare_rows, MAX_ROW))
 
@@ -157,7 +157,7 @@ class Evaluation:
         if area.sheet in self.book.sheets:
             return area
         sheets = sheets_of(self.book, ref, self.cell)
-        if isinstance(sheets, Fault):
+        if isinstance(sheets, BrokenReference):
             return sheets.error
         areas = tuple(area._replace(sheet=sheet) for sheet in sheets)
         return areas[0] if len(areas) == 1 else Areas(areas, spans_sheets=True)
@@ -167,14 +167,14 @@ class Evaluation:
             return self.variables[node.variable]
         if node.linked:
             raise Unsupported("links to another workbook", REF)
-        name = defined(self.book, node, self.cell.sheet)
+        name = find_defined_name(self.book, node, self.cell.sheet)
         if name:
             return self.defined_name(name)
         part = table_part(self.book, node, self.cell)
-        if isinstance(part, Fault):
+        if isinstance(part, BrokenReference):
             return part.error
         area, table_rows = part.area(self.cell), self.book.tables.get(node.name.partition("[")[0].lower())
-        off_the_table = table_rows and not table_rows.area.holds(area.first)
+        off_the_table = table_rows and not table_rows.area.contains(area.first)
         return VALUE if off_the_table else area
 
     def defined_name(self, name: DefinedName) -> Operand:
@@ -255,7 +255,7 @@ class Evaluation:
         operand = self.operand(node, ARRAY)
         if isinstance(operand, Area):
             return self.intersected(operand)
-        return first_of(operand) if isinstance(operand, list) else operand
+        return first_value(operand) if isinstance(operand, list) else operand
 
     def _suffixed(self, node: Suffixed, context: Context) -> Operand:
         if node.operator == "#":
@@ -279,7 +279,7 @@ class Evaluation:
             return built_in(self, call, context)
         prefix, bang, _ = call.written.rpartition("!")
         if call.owner is not Owner.FOREIGN and (
-            name := defined(self.book, Name(prefix + bang, call.name), self.cell.sheet)
+            name := find_defined_name(self.book, Name(prefix + bang, call.name), self.cell.sheet)
         ):
             callee = self.defined_name(name)
             if isinstance(callee, Closure) or call.owner is Owner.OTHER:
@@ -327,7 +327,7 @@ class Evaluation:
             if type(content) is float or not has_error(content):
                 return content
         results = function.results(args)
-        self.records.append(Record(call, args, results, truncated))
+        self.records.append(CallRecord(call, args, results, truncated))
         return values_of(results)
 
 

@@ -51,9 +51,9 @@ class Unsupported(Exception):
         self.shows = shows  # if the file holds no value for it
 
 
-class NotPlain(Exception):
+class NoQuickForm(Exception):
     """Arguments that a function's quick form does not cover, so that they go to the library."""
 
 
-class BlanksMatter(Exception):
+class WholeColumnNeeded(Exception):
     """The result depends on the empty rows at the foot of a whole column, which were left out."""

@@ -10,7 +10,7 @@ from decimal import Decimal
 from xlconvect.cells.values import MAX_ARRAY, Content, Error, Grid, Value
 from xlconvect.xlsx.tokens import NUMBER
 
-from . import library
+from . import formulon_adapter
 from .operands import DIV0, NA, NUM, VALUE, Unsupported
 
 _PLAIN_NUMBER = re.compile(rf" *[+-]?{NUMBER} *", re.ASCII)
@@ -48,7 +48,7 @@ def _text_as_number(text: str) -> float | Error:
         return VALUE
     if _REGIONAL.fullmatch(text):
         raise Unsupported(f'takes the text "{text[:40]}" for a number, which depends on the regional settings', VALUE)
-    return library.as_number(text)  # a time, a date, a percentage or a sum of money
+    return formulon_adapter.as_number(text)  # a time, a date, a percentage or a sum of money
 
 
 def as_text(value: Value) -> str:
@@ -142,7 +142,7 @@ def _text_order(left: str, right: str, exact: bool) -> int:
         return 1
     if _SIMPLE_TEXT.fullmatch(left + right) or not (left and right):
         return -1 if left < right else 1
-    return library.text_order(left, right)
+    return formulon_adapter.text_order(left, right)
 
 
 def _comparison(test: Callable[[float, float], bool], ordered: bool = True) -> Binary:
@@ -176,7 +176,7 @@ def as_grid(content: Content) -> Grid:
     return content if isinstance(content, list) else [[content]]
 
 
-def first_of(content: Content) -> Value:
+def first_value(content: Content) -> Value:
     return content[0][0] if isinstance(content, list) else content
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book, DefinedName
 from xlconvect.xlsx.formulas import Call, Constant, Name, Node, Owner, Ref, children, variable_name
-from xlconvect.xlsx.names import Fault, defined, sheets_of, table_part
+from xlconvect.xlsx.names import BrokenReference, find_defined_name, sheets_of, table_part
 
 from .operands import REF
 
@@ -53,9 +53,9 @@ def outline(book: Book, tree: Node | None, cell: Cell) -> Outline:
             followed.add(name)
             yield _Step(name.pattern.tree, (*step.within, name))
 
-    def add_ref(ref: Ref | Fault) -> None:
-        sheets = ref if isinstance(ref, Fault) else sheets_of(book, ref, cell)
-        if isinstance(sheets, Fault):
+    def add_ref(ref: Ref | BrokenReference) -> None:
+        sheets = ref if isinstance(ref, BrokenReference) else sheets_of(book, ref, cell)
+        if isinstance(sheets, BrokenReference):
             found.faults += (sheets.reason,)
         elif isinstance(ref, Ref):
             found.refs += [ref if sheet == (ref.sheet or cell.sheet) else ref._replace(sheet=sheet) for sheet in sheets]
@@ -68,7 +68,7 @@ def outline(book: Book, tree: Node | None, cell: Cell) -> Outline:
         elif isinstance(node, Constant) and node.value == REF:
             found.faults += ("It refers to cells that were deleted.",)
         elif isinstance(node, Name) and not node.linked and node.variable not in variables:
-            if name := defined(book, node, cell.sheet):
+            if name := find_defined_name(book, node, cell.sheet):
                 waiting += into_name(name, step)
             else:
                 add_ref(table_part(book, node, cell))

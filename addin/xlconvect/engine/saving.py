@@ -15,7 +15,7 @@ def store_values(patch: Patch, calculation: Calculation) -> list[Difference]:
         if anchor in calculation.kept:
             continue
         formula = book.formulas[anchor]
-        is_new = anchor not in book.values or calculation.rests_on(anchor, Influence.CHANGED_INPUT)
+        is_new = anchor not in book.values or calculation.depends_on(anchor, Influence.CHANGED_INPUT)
         for cell in calculation.cells_of(anchor):
             saved, now = book.values.get(cell), calculation.values.get(cell)
             if (is_new or cell in replaced) and (type(saved) is not type(now) or saved != now):

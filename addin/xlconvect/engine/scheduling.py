@@ -15,7 +15,7 @@ from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 
 from .influences import LOOP, NO_TRACE, Trace
-from .store import Store
+from .store import ValueStore
 
 _DEEPEST = 16  # formulas waiting on Python's own stack. Past that they are put aside, and begun again later
 _SETTLED, _NEARLY_SETTLED = 1e-13, 1e-9  # relative change in a sweep
@@ -38,7 +38,7 @@ class _Visit:
     guesses: dict[Cell, Value] = field(default_factory=dict)  # its cells that were read before it had finished
 
 
-class Scheduler(Store):
+class Scheduler(ValueStore):
     """A subclass calculates one formula. `values` starts with the saved ones, which a loop takes as its first guess."""
 
     def __init__(self, book: Book, anchors: dict[Cell, Cell]) -> None:
@@ -52,7 +52,7 @@ class Scheduler(Store):
         self._begun: list[_Visit] = []  # each waits for the next
         self._in_loops: list[_Visit] = []  # calculated, but from guesses
         self._count = self._depth = 0
-        self.reader = _Visit(book.corner, -1)  # inherits from the cells that are read
+        self.reader = _Visit(book.first_cell, -1)  # inherits from the cells that are read
 
     # For the subclass.
 

@@ -7,10 +7,10 @@ from xlconvect.equations.outcome import ConvectError
 from xlconvect.files import Failure
 from xlconvect.literals import formula_number, quoted
 from xlconvect.words import excerpt, nearest
-from xlconvect.xlsx.addresses import Cell, position, unquoted_sheet
+from xlconvect.xlsx.addresses import Cell, parse_position, unquoted_sheet
 from xlconvect.xlsx.book import Book, DefinedName, Sheet
 from xlconvect.xlsx.formulas import Call, Name, Ref, walk
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patching import Edit, Patch
 
 from .calculation import Site
@@ -64,7 +64,9 @@ def _set_name(patch: Patch, name: DefinedName, value: Typed) -> bool:
 
 def _set_cell(patch: Patch, cell: Cell, value: Typed, key: str) -> bool:
     book = patch.book
-    if cell in book.formulas or any(formula.extent.holds(cell) for formula in book.formulas.values() if formula.extent):
+    if cell in book.formulas or any(
+        formula.extent.contains(cell) for formula in book.formulas.values() if formula.extent
+    ):
         raise Failure(f"--set: {key} holds a formula, {_SET_ITS_INPUTS}")
     before = book.values.get(cell)
     book.put(cell, value)
@@ -91,19 +93,19 @@ def _find(book: Book, key: str) -> Site:
     if prefix and not sheet:
         raise Failure(f"--set: there is no sheet {excerpt(prefix)}; the sheets are {', '.join(book.sheets)}")
     if name := _find_name(book, last, sheet):
-        area = target(book, name)
+        area = named_area(book, name)
         if area and area.size > 1:
             raise Failure(f"--set: {name} is the range {area}; set its cells one at a time")
         return area.first if area else name
     try:
-        at = position(last)
+        at = parse_position(last)
     except ValueError:
         public = {str(name).lower(): str(name) for name in book.names.values() if not name.name.startswith("xlc_")}
         hint = f"the nearest are {', '.join(nearest(last, public)[:5])}" if public else "give a cell, as in Sheet1!B7"
         raise Failure(f"--set: there is no defined name {excerpt(key)}; {hint}") from None
     if not sheet and len(book.sheets) > 1:
-        raise Failure(f"--set: say which sheet {last} is on, as in {Cell(book.corner.sheet, *at)}")
-    return Cell(sheet.name if sheet else book.corner.sheet, *at)
+        raise Failure(f"--set: say which sheet {last} is on, as in {Cell(book.first_cell.sheet, *at)}")
+    return Cell(sheet.name if sheet else book.first_cell.sheet, *at)
 
 
 def _find_name(book: Book, typed: str, sheet: Sheet | None) -> DefinedName | None:

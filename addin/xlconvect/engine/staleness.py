@@ -13,13 +13,13 @@ from xlconvect.cells.values import Content, Value, elements
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.formulas import Call
 
-from .agreeing import agrees
-from .calculation import Calculation, context_of, deep_recursion, laid_out
+from .calculation import Calculation, context_of, deep_recursion, result_by_cell
 from .evaluation import Evaluation
 from .influences import Influence
 from .operands import Context, Operand, Unsupported
 from .operators import for_each
-from .store import Store
+from .store import ValueStore
+from .value_comparison import values_agree
 
 _NOISE = 1e-13  # of the largest term in a sum: about a hundred times what 15 saved digits lose
 
@@ -30,7 +30,7 @@ class Difference(NamedTuple):
     now: Value
 
 
-class _SavedValues(Store):
+class _SavedValues(ValueStore):
     """The workbook as it was saved. It notes when a stale cell is read."""
 
     def __init__(self, calculation: Calculation) -> None:
@@ -58,7 +58,7 @@ class _SavedValues(Store):
 class _Shaken(Evaluation):
     """An evaluation in which every sum is off by a little of its largest term."""
 
-    def __init__(self, store: Store, cell: Cell, seed: int) -> None:
+    def __init__(self, store: ValueStore, cell: Cell, seed: int) -> None:
         super().__init__(store, cell)
         self.chance = random.Random(seed)
 
@@ -100,10 +100,12 @@ def _follows_from_lambdas(store: _SavedValues, anchor: Cell, cells: list[Cell]) 
         return False
     store.read_stale = False
     try:
-        theirs = laid_out(formula, anchor, _AsWritten(store, anchor).result(formula.pattern.tree, context_of(formula)))
+        theirs = result_by_cell(
+            formula, anchor, _AsWritten(store, anchor).result(formula.pattern.tree, context_of(formula))
+        )
     except Unsupported:
         return False
-    return not store.read_stale and all(agrees(book.values.get(cell), theirs.get(cell)) for cell in cells)
+    return not store.read_stale and all(values_agree(book.values.get(cell), theirs.get(cell)) for cell in cells)
 
 
 def _follows_from_saved(store: _SavedValues, anchor: Cell, cells: list[Cell]) -> bool:
@@ -112,23 +114,25 @@ def _follows_from_saved(store: _SavedValues, anchor: Cell, cells: list[Cell]) ->
     assert formula.pattern.tree is not None
     store.read_stale = False
     try:
-        exact = laid_out(formula, anchor, Evaluation(store, anchor).result(formula.pattern.tree, context_of(formula)))
+        exact = result_by_cell(
+            formula, anchor, Evaluation(store, anchor).result(formula.pattern.tree, context_of(formula))
+        )
         if store.read_stale:
             return False
         # Excel stops iterating once no value moves by more than the workbook's setting.
-        in_loop = book.iteration and store.calculation.rests_on(anchor, Influence.LOOP)
+        in_loop = book.iteration and store.calculation.depends_on(anchor, Influence.LOOP)
         noise = dict.fromkeys(cells, 2 * book.iteration.change if book.iteration and in_loop else 0.0)
         for seed in range(3):
-            if all(agrees(book.values.get(cell), exact.get(cell), noise[cell]) for cell in cells):
+            if all(values_agree(book.values.get(cell), exact.get(cell), noise[cell]) for cell in cells):
                 return True
             result = _Shaken(store, anchor, seed).result(formula.pattern.tree, context_of(formula))
-            shaken = laid_out(formula, anchor, result)
+            shaken = result_by_cell(formula, anchor, result)
             for cell in cells:
                 if isinstance(a := exact.get(cell), float) and isinstance(b := shaken.get(cell), float):
                     noise[cell] = max(noise[cell], abs(a - b))
     except Unsupported:
         return False
-    return all(agrees(book.values.get(cell), exact.get(cell), noise[cell]) for cell in cells)
+    return all(values_agree(book.values.get(cell), exact.get(cell), noise[cell]) for cell in cells)
 
 
 def stale_values(calculation: Calculation) -> list[Difference]:
@@ -140,10 +144,10 @@ def stale_values(calculation: Calculation) -> list[Difference]:
 
 def _differing_cells(calculation: Calculation, anchor: Cell) -> list[Cell]:
     saved, now = calculation.book.values, calculation.values
-    if anchor not in saved or calculation.rests_on(anchor, Influence.CHANGED_INPUT):
+    if anchor not in saved or calculation.depends_on(anchor, Influence.CHANGED_INPUT):
         return []
     unequal = [cell for cell in calculation.cells_of(anchor) if saved.get(cell) != now.get(cell)]
-    return [cell for cell in unequal if not agrees(saved.get(cell), now.get(cell))]
+    return [cell for cell in unequal if not values_agree(saved.get(cell), now.get(cell))]
 
 
 def _stale_cells(calculation: Calculation) -> set[Cell]:

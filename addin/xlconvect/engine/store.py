@@ -10,11 +10,11 @@ from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book, DefinedName
 from xlconvect.xlsx.cell_index import CellIndex
 from xlconvect.xlsx.formulas import Ref
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
-from .library import Mirror
-from .matching import Line
+from .formulon_adapter import MirrorWorkbook
 from .operators import check_size
+from .searching import Line
 
 
 def _between(ordered: list[int], low: int, high: int) -> slice:
@@ -34,7 +34,7 @@ class _Column:
     marked: dict[Hashable, list[int]] = field(default_factory=dict)  # by the mark that their readers inherit
 
 
-class Store:
+class ValueStore:
     """A subclass says what one cell holds. Reading a cell may pass a mark on to the formula that reads it."""
 
     def __init__(self, book: Book) -> None:
@@ -63,7 +63,7 @@ class Store:
         if name not in self._fixed_areas:
             tree = name.pattern.tree
             is_fixed = isinstance(tree, Ref) and tree.sheet and not tree.relative
-            self._fixed_areas[name] = target(self.book, name) if is_fixed else None
+            self._fixed_areas[name] = named_area(self.book, name) if is_fixed else None
         return self._fixed_areas[name]
 
     def is_final(self, cell: Cell) -> bool:
@@ -77,8 +77,8 @@ class Store:
         return CellIndex(self.occupied())
 
     @cached_property
-    def mirror(self) -> Mirror:
-        return Mirror(self.book.sheets, self.book.from_1904)
+    def mirror(self) -> MirrorWorkbook:
+        return MirrorWorkbook(self.book.sheets, self.book.from_1904)
 
     def _read(self, area: Area, number: int) -> tuple[_Column, slice]:
         """One column, brought up to date within the area, and the part of it that the area covers."""

@@ -7,13 +7,13 @@ from xlconvect.cells.units.converting import measures
 from xlconvect.cells.values import Content, Error, Result, Value, each_result, elements, for_json
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import DefinedName
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 from .calculation import Calculation, Site
-from .causes import causes
+from .error_causes import error_causes
 from .staleness import Difference
 
-ALTERED = (
+ALTERED_LAMBDA_WARNING = (
     "This LAMBDA has the name of an xlconvect function, but it or a helper is altered, or is from a later version."
     " It was calculated as it is written, with none of xlconvect's own checks."
 )
@@ -45,7 +45,7 @@ class Summary:
 
 
 def summarise(calculation: Calculation, replaced: list[Difference]) -> Summary:
-    found = causes(calculation)
+    found = error_causes(calculation)
     errors = [
         ErrorValue(str(cell), found[cell].error.code, found[cell].explained(cell))
         for cell in calculation.book.in_order(found)
@@ -74,21 +74,21 @@ def not_calculated(calculation: Calculation) -> dict[Cell, str]:
     for cell, why in calculation.kept.items():
         consequence = "so it keeps its saved value" if cell in calculation.book.values else "and has no saved value"
         sentences[cell] = f"It {why}, {consequence}."
-    for cell, origin in calculation.doubtful.items():
+    for cell, origin in calculation.dependents_of_kept.items():
         sentences[cell] = f"It depends on {origin}, which was not calculated."
     return {cell: sentences[cell] for cell in calculation.book.in_order(sentences)}
 
 
 def unit_beside(calculation: Calculation, name: DefinedName) -> str:
     """The unit of a named number, where the sheet gives one in the next cell."""
-    area = target(calculation.book, name)
+    area = named_area(calculation.book, name)
     text = calculation.values.get(area.first.moved(0, 1)) if area and area.size == 1 else None
     if not isinstance(text, str) or " " in text or text in ("–", "-"):
         return ""
     return text if len(text) <= 10 or (len(text) <= 20 and measures(text)) else ""
 
 
-def shown(value: Value) -> str:
+def describe_value(value: Value) -> str:
     """A value inside a sentence."""
     if isinstance(value, str):
         return f'"{value[:120]}…"' if len(value) > 120 else f'"{value}"'
@@ -97,5 +97,6 @@ def shown(value: Value) -> str:
     return "nothing" if value is None else str(value).upper()
 
 
-def replacement(difference: Difference) -> str:
-    return f"{difference.cell}: its saved value {shown(difference.saved)} is replaced by {shown(difference.now)}"
+def describe_replacement(difference: Difference) -> str:
+    saved, now = describe_value(difference.saved), describe_value(difference.now)
+    return f"{difference.cell}: its saved value {saved} is replaced by {now}"

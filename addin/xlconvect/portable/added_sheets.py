@@ -11,7 +11,7 @@ from xlconvect.cells.values import Value
 from xlconvect.xlsx.addresses import Area, Cell, Position
 from xlconvect.xlsx.loading import links_to_addin
 from xlconvect.xlsx.package import CONTENT_TYPES, relations_part
-from xlconvect.xlsx.patching import Edit, Patch, child, escaped, new_rows
+from xlconvect.xlsx.patching import Edit, Patch, append_child, escape_text, new_rows
 
 NOTES, TABLES, UNITS, WORKING = "Portable notes", "Portable properties", "Portable units", "Portable working"
 _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
@@ -45,10 +45,10 @@ class NewSheet:
         target = f"worksheets/portable{number}.xml"
         part = posixpath.join(posixpath.dirname(main), target)
         kind = next(link.get("Type") for link in links if link.get("Type").endswith("/worksheet"))
-        child(links, "Relationship", Id=f"portable{number}", Type=kind, Target=target)
-        child(patch.tree(CONTENT_TYPES), "Override", PartName=f"/{part}", ContentType=_WORKSHEET)
+        append_child(links, "Relationship", Id=f"portable{number}", Type=kind, Target=target)
+        append_child(patch.tree(CONTENT_TYPES), "Override", PartName=f"/{part}", ContentType=_WORKSHEET)
         key = next(key for key in tabs[0].attrib if key.endswith("}id"))
-        child(tabs, "sheet", name=self.name, sheetId=str(number)).set(key, f"portable{number}")
+        append_child(tabs, "sheet", name=self.name, sheetId=str(number)).set(key, f"portable{number}")
         patch.added[part] = self._xml(etree.QName(book).namespace).encode()
 
     def _xml(self, namespace: str) -> str:
@@ -73,9 +73,9 @@ def add_name(patch: Patch, name: str, formula: str, **attributes: str) -> None:
         earlier = [
             part for part in book if str(part.tag).endswith(("}sheets", "}functionGroups", "}externalReferences"))
         ]
-        names = child(book, "definedNames")
+        names = append_child(book, "definedNames")
         earlier[-1].addnext(names)
-    child(names, "definedName", name=name, **attributes).text = escaped(formula)
+    append_child(names, "definedName", name=name, **attributes).text = escape_text(formula)
 
 
 def unlink_addin(patch: Patch) -> list[str]:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 from xlconvect import progress
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Value
-from xlconvect.engine.agreeing import agrees
 from xlconvect.engine.calculation import Calculation, Options, Site, calculate
-from xlconvect.engine.evaluation import Record
+from xlconvect.engine.evaluation import CallRecord
 from xlconvect.engine.influences import Influence
 from xlconvect.engine.saving import store_values
-from xlconvect.engine.summary import replacement
+from xlconvect.engine.summary import describe_replacement
+from xlconvect.engine.value_comparison import values_agree
 from xlconvect.files import Failure
-from xlconvect.xlsx.addresses import Cell, listed
+from xlconvect.xlsx.addresses import Cell, list_cells
 from xlconvect.xlsx.book import Book, DefinedName
-from xlconvect.xlsx.formulas import Call, Node, moves, walk, write
+from xlconvect.xlsx.formulas import Call, Node, has_relative_references, walk, write_formula
 from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.package import Package
 from xlconvect.xlsx.patching import Edit, Patch
@@ -63,9 +63,9 @@ def make_portable(book: Book, suffix: str, lambdas: bool = False) -> Copy:
         names = ", ".join(map(str, book.altered_lambdas[:5]))
         raise Failure(f"these LAMBDAs of xlconvect's functions have been altered, so `audit` it first: {names}")
     patch, original = Patch(book), calculate(book, Options(record=True, only_ours=True))
-    warnings = [replacement(difference) for difference in store_values(patch, original)]
+    warnings = [describe_replacement(difference) for difference in store_values(patch, original)]
     if original.overruled:
-        cells = listed(book.in_order(original.overruled))
+        cells = list_cells(book.in_order(original.overruled))
         warnings.append(f"these saved values are left as they are, though their formulas give others: {cells}")
     converter = _Converter(patch, original, lambdas)
     converted = list(converter.convert())
@@ -88,10 +88,10 @@ def _has_calls(pattern: Pattern) -> bool:
 def _unprefixed(tree: Node, cell: Cell) -> str:
     def bare(node: Node) -> str | None:
         if isinstance(node, Call) and node.ours:
-            return f"{node.name}({','.join(write(arg, cell, bare) for arg in node.args)})"
+            return f"{node.name}({','.join(write_formula(arg, cell, bare) for arg in node.args)})"
         return None
 
-    return write(tree, cell, bare)
+    return write_formula(tree, cell, bare)
 
 
 class _Converter:
@@ -121,7 +121,7 @@ class _Converter:
                 self.patch.define(name, text)
                 yield Converted(str(name), name.pattern.shown(book.home(name)), result)
 
-    def _stays(self, site: Site, records: dict[Call, Record]) -> bool:
+    def _stays(self, site: Site, records: dict[Call, CallRecord]) -> bool:
         """Leave the formula to the LAMBDAs, if they can serve it. Its calls lose any prefix that names the add-in."""
         if not self.lambdas:
             return False
@@ -151,20 +151,20 @@ class _Converter:
         users = (site for site in calculation.sites if any(c.inside is name for c in calculation.outline(site).calls))
         return next(users, name)
 
-    def _records(self, site: Site) -> dict[Call, Record]:
+    def _records(self, site: Site) -> dict[Call, CallRecord]:
         """A call that is not taken now may be taken in the copy, so its arguments are needed too."""
         calculation = self.calculation
         records = {record.call: record for record in reversed(calculation.records.get(site, ()))}
         for call, _ in calculation.outline(site).calls:
             if call not in records:
-                records = {record.call: record for record in calculation.probe(site, call)} | records
+                records = {record.call: record for record in calculation.evaluate_skipped_call(site, call)} | records
         return records
 
-    def _rewritten(self, site: Site, records: dict[Call, Record]) -> tuple[str, Rewritten]:
+    def _rewritten(self, site: Site, records: dict[Call, CallRecord]) -> tuple[str, Rewritten]:
         tree, home = self.calculation.pattern(site).tree, self.calculation.home(site)
         assert tree is not None
         for manner in Manner:
-            if manner is Manner.SPREAD and isinstance(site, DefinedName) and moves(tree):
+            if manner is Manner.SPREAD and isinstance(site, DefinedName) and has_relative_references(tree):
                 continue
             rewriter, mark = Rewriter(self.book, home, records, self.additions, manner), self.additions.working.row
             try:
@@ -213,15 +213,15 @@ def _status_only(value: Value) -> Value:
 def _checked(book: Book, suffix: str, original: Calculation, warnings: list[str]) -> bytes:
     """Calculate the copy from its own bytes: to prove that it gives the original's values, and to save its working."""
     patch = Patch(book)
-    resting_on_ours = {cell for cell in original.book.formulas if original.rests_on(cell, Influence.OUR_CALL)}
+    resting_on_ours = {cell for cell in original.book.formulas if original.depends_on(cell, Influence.OUR_CALL)}
     standing = {cell for cell in original.book.formulas if cell not in resting_on_ours and cell in patch.book.values}
-    copy = calculate(patch.book, Options(standing=standing))
+    copy = calculate(patch.book, Options(keep_saved=standing))
     differences = store_values(patch, copy)
-    differing = [cell for cell, saved, now in differences if not agrees(_status_only(saved), _status_only(now))]
+    differing = [cell for cell, saved, now in differences if not values_agree(_status_only(saved), _status_only(now))]
     if differing:
         perhaps = ", perhaps through NOW or RAND" if original.volatile else ""
-        warnings.append(f"the copy differs from the original in {listed(differing, most=len(differing))}{perhaps}")
-    untried = [cell for cell in (*copy.kept, *copy.doubtful) if cell in resting_on_ours]
+        warnings.append(f"the copy differs from the original in {list_cells(differing, most=len(differing))}{perhaps}")
+    untried = [cell for cell in (*copy.kept, *copy.dependents_of_kept) if cell in resting_on_ours]
     if untried:
-        warnings.append(f"these could not be recalculated here, so they were not compared: {listed(untried)}")
+        warnings.append(f"these could not be recalculated here, so they were not compared: {list_cells(untried)}")
     return patch.saved(suffix) if patch.cells else patch.package.data

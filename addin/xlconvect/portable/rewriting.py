@@ -9,7 +9,7 @@ from xlconvect.cells.about import About, check_text
 from xlconvect.cells.calling import CellFunction
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Content, elements, values_of
-from xlconvect.engine.evaluation import Record
+from xlconvect.engine.evaluation import CallRecord
 from xlconvect.equations.function import EquationFunction
 from xlconvect.equations.outcome import NUM, ConvectError, Status
 from xlconvect.equations.quantity import Kind
@@ -31,11 +31,11 @@ from xlconvect.xlsx.formulas import (
     Prefixed,
     Ref,
     Suffixed,
-    moves,
+    has_relative_references,
     walk,
-    write,
+    write_formula,
 )
-from xlconvect.xlsx.names import defined, table_part, target
+from xlconvect.xlsx.names import find_defined_name, named_area, table_part
 from xlconvect.xlsx.patching import Patch
 
 from .closed_forms import closed_form, information
@@ -104,14 +104,14 @@ def _wanted_of(call: Call) -> Wanted:
 
 class Rewriter:
     def __init__(
-        self, book: Book, cell: Cell, records: Mapping[Call, Record], additions: Additions, manner: Manner
+        self, book: Book, cell: Cell, records: Mapping[Call, CallRecord], additions: Additions, manner: Manner
     ) -> None:
         self.book, self.cell, self.records, self.additions, self.manner = book, cell, records, additions, manner
         self.freezer = Freezer(additions.working, cell)
         self.result = Rewritten()
 
     def formula(self, tree: Node) -> str:
-        return fitting(write(tree, self.cell, self._outermost))
+        return fitting(write_formula(tree, self.cell, self._outermost))
 
     def _outermost(self, node: Node) -> str | None:
         match node:
@@ -130,13 +130,13 @@ class Rewriter:
     def _is_in_place(self, node: Node) -> str:
         """The test that a reference holds what the working sheet has read or, for a range, has not moved."""
         if isinstance(node, Name) and not node.linked:
-            name = defined(self.book, node, self.cell.sheet)
-            part = target(self.book, name) if name else table_part(self.book, node, self.cell)
+            name = find_defined_name(self.book, node, self.cell.sheet)
+            part = named_area(self.book, name) if name else table_part(self.book, node, self.cell)
             is_one_cell = part.size == 1 if isinstance(part, Area) else isinstance(part, Ref) and part.single
         else:
             is_one_cell = isinstance(node, Ref) and node.single and ":" not in node.sheet
         if is_one_cell:
-            now, was = write(node, self.cell), self._read(write(node, self.cell, self._inner))
+            now, was = write_formula(node, self.cell), self._read(write_formula(node, self.cell, self._inner))
             return f"IFERROR(EXACT({now},{was}),ISERROR({now})*ISERROR({was}))"
         if isinstance(node, Ref) and node.relative and node.rows and node.columns:
             now, was = node.text(self.cell), node.area(self.cell).absolute
@@ -164,19 +164,23 @@ class Rewriter:
         return self._pinned_name(node) if isinstance(node, Name) and not node.linked else None
 
     def _pinned_name(self, node: Name) -> str | None:
-        name = defined(self.book, node, self.cell.sheet)
+        name = find_defined_name(self.book, node, self.cell.sheet)
         if name is None:
             part = table_part(self.book, node, self.cell)
             if not isinstance(part, Ref):  # a variable of LET or LAMBDA has no meaning on another sheet
                 raise TooLong
             return part.area(self.cell).absolute
         tree = name.pattern.tree
-        return f"({write(tree, self.cell, self._inner)})" if tree and (name.scope or moves(tree)) else None
+        return (
+            f"({write_formula(tree, self.cell, self._inner)})"
+            if tree and (name.scope or has_relative_references(tree))
+            else None
+        )
 
     def _argument(self, node: Node, value: Content, first_only: bool) -> Argument:
         if literal := _literal(node):
             return literal
-        text, numeric = write(node, self.cell, self._inner), _is_numeric(node)
+        text, numeric = write_formula(node, self.cell, self._inner), _is_numeric(node)
         if first_only and isinstance(node, Ref | Name):
             text = f"INDEX({text},1,1)"
         elif isinstance(node, Chain | Prefixed | Suffixed):
@@ -291,7 +295,7 @@ class Rewriter:
         is_thin_gas = p < LOWEST_GAS_PRESSURE and not fluid.spans(p)[-1].liquid
         return check_text(Status.NOTE, f"p {THIN_GAS}") if is_thin_gas else check_text(Status.OK, "")
 
-    def _frozen(self, args: Sequence[Argument], record: Record | None, wanted: Wanted) -> str:
+    def _frozen(self, args: Sequence[Argument], record: CallRecord | None, wanted: Wanted) -> str:
         if record is None:
             return wanted.lapsed()
         result = values_of(record.results)

@@ -16,7 +16,7 @@ from xlconvect.equations.outcome import NUM
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book, DefinedName
 from xlconvect.xlsx.formulas import Constant
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patching import Patch
 
 from .added_sheets import UNITS, NewSheet
@@ -52,7 +52,7 @@ def _offered(book: Book) -> Iterator[Value]:
             pattern = book.patterns.of("".join(source.itertext()), Cell(sheet.name, 1, 1))
             if isinstance(pattern.tree, Constant):
                 yield from (item.strip() for item in str(pattern.tree.value).split(","))
-            elif (area := target(book, DefinedName("", sheet.name, pattern))) and area.size <= _LONGEST_LIST:
+            elif (area := named_area(book, DefinedName("", sheet.name, pattern))) and area.size <= _LONGEST_LIST:
                 yield from map(book.values.get, area.cells())
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlconvect.cells.values import Value
-from xlconvect.xlsx.addresses import Area, Cell, letters
+from xlconvect.xlsx.addresses import Area, Cell, column_letters
 
 from .page import GREY, Item, Page, live
 from .steps import renamed
@@ -42,7 +42,7 @@ def write_tables(
         top, count = page.row + 1, len(table.columns[0].values)
         areas = {c.name: Area.of(Cell(SHEET, top, i), count) for i, c in enumerate(table.columns, 1)}
         for i in range(count):
-            row = {**names, **{name: f"{letters(area.left)}{top + i}" for name, area in areas.items()}}
+            row = {**names, **{name: f"{column_letters(area.left)}{top + i}" for name, area in areas.items()}}
             page.add(
                 *(
                     live(renamed(c.formula, row), "") if c.formula else Item(c.values[i], "quoted")

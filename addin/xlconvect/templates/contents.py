@@ -11,7 +11,7 @@ from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.entries import cell_named
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book, DefinedName
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 ANSWER = "xlc_answer_"  # starts the name of the cell that shows an answer
 VERDICT = "verdict"
@@ -49,6 +49,6 @@ def _headings(book: Book) -> dict[Cell, str]:
 
 
 def _heading_over(book: Book, name: DefinedName, headings: dict[Cell, str]) -> str:
-    area = target(book, name)
+    area = named_area(book, name)
     above = [cell for cell in headings if area and cell.sheet == area.sheet and cell.row < area.top]
     return headings[max(above)] if above else "Other names"

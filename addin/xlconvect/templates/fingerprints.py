@@ -12,8 +12,8 @@ from typing import NamedTuple
 from xlconvect.engine.entries import entry_names
 from xlconvect.xlsx.addresses import Area
 from xlconvect.xlsx.book import Book
-from xlconvect.xlsx.formulas import write
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.formulas import write_formula
+from xlconvect.xlsx.names import named_area
 
 from . import verdict
 from .sheet import NAME
@@ -49,11 +49,11 @@ def _names_of_input(name: str) -> tuple[str, ...]:
 def fingerprint(book: Book) -> str:
     lines = []
     for (scope, key), name in book.names.items():
-        area = target(book, name)
+        area = named_area(book, name)
         if scope or key in _ALL_STEPS or area is None:
             continue
         formula, label = book.formulas.get(area.first), book.values.get(area.first._replace(column=NAME))
-        text = write(formula.pattern.tree, area.first) if formula and formula.pattern.tree else ""
+        text = write_formula(formula.pattern.tree, area.first) if formula and formula.pattern.tree else ""
         symbol = label if not text and isinstance(label, str) and key in _names_of_input(label.lower()) else ""
         if text or symbol or area.size > 1:
             lines.append(f"{json.dumps(key)}: {json.dumps([area.sheet, area.a1, text, symbol], ensure_ascii=False)}")

@@ -7,7 +7,7 @@ from functools import cached_property
 from xlconvect.cells.catalogue import PHYSICS
 from xlconvect.equations.function import BY_DEFINITION, EquationFunction, Method
 from xlconvect.xlsx.addresses import Cell
-from xlconvect.xlsx.formulas import Call, Name, Node, walk, write
+from xlconvect.xlsx.formulas import Call, Name, Node, walk, write_formula
 from xlconvect.xlsx.patterns import Patterns
 
 from .template import Step
@@ -26,7 +26,7 @@ def names_in(formula: str) -> list[str]:
 
 
 def renamed(formula: str, names: Mapping[str, str]) -> str:
-    return write(_tree(formula), _HOME, lambda node: names.get(node.name) if isinstance(node, Name) else None)
+    return write_formula(_tree(formula), _HOME, lambda node: names.get(node.name) if isinstance(node, Name) else None)
 
 
 def status_of(check: str) -> str:
@@ -53,7 +53,7 @@ class Analysis:
         self.formula, tree = formula, _tree(formula)
         call = tree if isinstance(tree, Call) else None
         self.entry = PHYSICS.get(call.name) if call else None
-        texts = [write(arg, _HOME) for arg in call.args] if call else []
+        texts = [write_formula(arg, _HOME) for arg in call.args] if call else []
         self.args = dict(zip(self.entry.params, texts, strict=False)) if self.entry else {}
 
     @cached_property

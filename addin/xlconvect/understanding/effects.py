@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from xlconvect.cells.units.vocabulary import HEAT_FLUX, POWER
 from xlconvect.cells.values import Value
-from xlconvect.engine.calculation import Calculation, context_of, laid_out
+from xlconvect.engine.calculation import Calculation, context_of, result_by_cell
 from xlconvect.engine.evaluation import Evaluation
 from xlconvect.engine.operands import Unsupported
-from xlconvect.engine.store import Store
+from xlconvect.engine.store import ValueStore
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.cell_index import CellIndex
 
@@ -34,7 +34,7 @@ class Effect(NamedTuple):
         return self.answer.value / self.corrected - 1
 
 
-class _WhatIf(Store):
+class _WhatIf(ValueStore):
     def __init__(self, calculation: Calculation) -> None:
         super().__init__(calculation.book)
         self.calculation = calculation
@@ -60,7 +60,7 @@ class _WhatIf(Store):
                 result = Evaluation(self, cell).result(formula.pattern.tree, context_of(formula))
             except Unsupported:
                 return
-            self.changed |= laid_out(formula, cell, result)
+            self.changed |= result_by_cell(formula, cell, result)
 
 
 class Effects:

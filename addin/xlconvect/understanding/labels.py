@@ -8,7 +8,7 @@ from xlconvect.cells.values import Value
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.cell_index import CellIndex
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 from .descriptions import NOTHING, Description, described, is_unit, number_in
 
@@ -30,7 +30,7 @@ class Labels:
             for cell, value in self._values.items()
             if isinstance(value, str) and value.strip() and math.isnan(number_in(value))
         }
-        areas = {name: target(book, name) for name in book.names.values()}
+        areas = {name: named_area(book, name) for name in book.names.values()}
         self.names = {area.first: name for name, area in areas.items() if area and area.size == 1}
         self._descriptions: dict[Cell, Description] = {}
 

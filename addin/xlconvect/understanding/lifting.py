@@ -10,12 +10,12 @@ from xlconvect.cells.catalogue import CATALOGUE, PHYSICS
 from xlconvect.cells.values import Content
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.evaluation import Evaluation
-from xlconvect.engine.operands import BlanksMatter, Context, Operand, Unsupported
-from xlconvect.engine.operators import first_of
+from xlconvect.engine.operands import Context, Operand, Unsupported, WholeColumnNeeded
+from xlconvect.engine.operators import first_value
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.formulas import Brackets, Call, Chain, Constant, Name, Node, Prefixed, Ref, Suffixed
-from xlconvect.xlsx.names import defined
+from xlconvect.xlsx.names import find_defined_name
 
 from .descriptions import number_in
 from .terms import Addend, Applied, Factor, Held, Literal, OurCall, Product, Sum, Term, computed
@@ -58,7 +58,7 @@ class Lifter:
         formula = _Formula(self, cell)
         try:
             term = formula.term(tree)
-        except (Unsupported, BlanksMatter):
+        except (Unsupported, WholeColumnNeeded):
             term = Term(value, cell)
         self._open.remove(cell)
         depth = 1 + max((self._depths.get(read, 0) for read in formula.read), default=0)
@@ -96,7 +96,7 @@ class _Formula:
         return self._by_value(node)
 
     def _content(self, node: Node) -> Content:
-        return first_of(self.evaluation.content(node, self.context))
+        return first_value(self.evaluation.content(node, self.context))
 
     def _by_value(self, node: Node) -> Term:
         """The cell that a reference or a look-up leads to, or else a bare value."""
@@ -105,7 +105,7 @@ class _Formula:
             operand = self.evaluation.intersected(operand)
         if isinstance(operand, Area):
             return self._held(operand.first)
-        return Term(number_in(first_of(self.evaluation.contents_of(operand, self.context))), self.cell)
+        return Term(number_in(first_value(self.evaluation.contents_of(operand, self.context))), self.cell)
 
     def _held(self, cell: Cell) -> Held:
         self.read.append(cell)
@@ -114,7 +114,7 @@ class _Formula:
     def _name(self, node: Name) -> Term:
         if not node.prefix and node.variable in self.variables:
             return self.variables[node.variable]
-        name = defined(self.book, node, self.cell.sheet)
+        name = find_defined_name(self.book, node, self.cell.sheet)
         tree = name.pattern.tree if name else None
         if tree is None or isinstance(tree, Ref) or self._names_open > 2:
             return self._by_value(node)
@@ -235,7 +235,7 @@ class _Formula:
         given = [self._content(arg) for arg in call.args]
         nodes = zip(entry.params, call.args, given, strict=False)
         numbers = {name: self.term(node) for name, node, x in nodes if name in entry.function.numbers and x is not None}
-        term = OurCall(number_in(first_of(entry.value(given))), self.cell, entry, given, numbers)
+        term = OurCall(number_in(first_value(entry.value(given))), self.cell, entry, given, numbers)
         with suppress(ConvectError):
             term.arguments = entry.read(given)
             as_text = [name for name, number in numbers.items() if math.isnan(number.value) and term.arguments[name]]

@@ -12,8 +12,8 @@ Position = tuple[int, int]  # row and column, from 1
 
 
 @cache
-def letters(column: int) -> str:
-    return (letters((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)
+def column_letters(column: int) -> str:
+    return (column_letters((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)
 
 
 @cache
@@ -21,7 +21,7 @@ def column_number(text: str) -> int:
     return ord(text[-1].upper()) - 64 + (26 * column_number(text[:-1]) if len(text) > 1 else 0)
 
 
-def position(text: str) -> Position:
+def parse_position(text: str) -> Position:
     """B7 or $B$7 as (7, 2). Raises ValueError for anything else."""
     found = _CELL.fullmatch(text)
     if not found or int(found[2]) > MAX_ROW or column_number(found[1]) > MAX_COLUMN:
@@ -53,7 +53,7 @@ class Cell(NamedTuple):
 
     @property
     def a1(self) -> str:
-        return f"{letters(self.column)}{self.row}"
+        return f"{column_letters(self.column)}{self.row}"
 
     def __str__(self) -> str:
         return sheet_prefix(self.sheet) + self.a1
@@ -69,7 +69,7 @@ class Area(NamedTuple):
     @classmethod
     def parse(cls, sheet: str, text: str) -> "Area":
         first, _, last = text.partition(":")
-        (r1, c1), (r2, c2) = position(first), position(last or first)
+        (r1, c1), (r2, c2) = parse_position(first), parse_position(last or first)
         return cls(sheet, min(r1, r2), min(c1, c2), max(r1, r2), max(c1, c2))
 
     @classmethod
@@ -88,7 +88,7 @@ class Area(NamedTuple):
     def size(self) -> int:
         return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
-    def holds(self, cell: Cell) -> bool:
+    def contains(self, cell: Cell) -> bool:
         sheet, row, column = cell
         return sheet == self.sheet and self.top <= row <= self.bottom and self.left <= column <= self.right
 
@@ -110,7 +110,7 @@ class Area(NamedTuple):
 
     @property
     def a1(self) -> str:
-        return self.first.a1 + (f":{letters(self.right)}{self.bottom}" if self.size > 1 else "")
+        return self.first.a1 + (f":{column_letters(self.right)}{self.bottom}" if self.size > 1 else "")
 
     @property
     def absolute(self) -> str:
@@ -120,7 +120,7 @@ class Area(NamedTuple):
         return sheet_prefix(self.sheet) + self.a1
 
 
-def listed(cells: Iterable[Cell], most: int = 5) -> str:
+def list_cells(cells: Iterable[Cell], most: int = 5) -> str:
     names = list(map(str, cells))
     text = ", ".join(names[:most])
     return f"{text} and {len(names) - most:,} more" if len(names) > most else text

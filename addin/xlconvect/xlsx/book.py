@@ -86,7 +86,7 @@ class Book:
         return self.names.get((sheet, name.lower())) or self.names.get(("", name.lower()))
 
     @property
-    def corner(self) -> Cell:
+    def first_cell(self) -> Cell:
         """A1 of the first sheet."""
         return Cell(next(iter(self.sheets)), 1, 1)
 
@@ -97,7 +97,7 @@ class Book:
 
     def home(self, name: DefinedName) -> Cell:
         """The cell that a name's relative references are written from."""
-        return Cell(name.scope, 1, 1) if name.scope else self.corner
+        return Cell(name.scope, 1, 1) if name.scope else self.first_cell
 
     def put(self, cell: Cell, value: Value) -> None:
         self.sheets[cell.sheet].reach(cell.row, cell.column)
@@ -106,7 +106,7 @@ class Book:
         else:
             self.values[cell] = value
 
-    def used(self, area: Area) -> Area:
+    def used_part(self, area: Area) -> Area:
         """An area without the empty rows and columns past the end of its sheet."""
         sheet = self.sheets[area.sheet]
         bottom, right = min(area.bottom, sheet.height), min(area.right, sheet.width)

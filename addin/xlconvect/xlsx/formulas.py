@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from xlconvect.cells.values import Grid, Value
 
-from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, letters
+from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, column_letters
 
 COMPARING = ("=", "<>", "<", "<=", ">", ">=")
 RANGE, INTERSECTION, UNION = ":", " ", ","  # the operators on references
@@ -76,7 +76,7 @@ class Ref(NamedTuple):
 
     def text(self, cell: Cell) -> str:
         rows = [axis.dollar + str(axis.at(cell.row, MAX_ROW)) for axis in self.rows]
-        columns = [axis.dollar + letters(axis.at(cell.column, MAX_COLUMN)) for axis in self.columns]
+        columns = [axis.dollar + column_letters(axis.at(cell.column, MAX_COLUMN)) for axis in self.columns]
         if rows and columns:
             return self.prefix + ":".join(column + row for column, row in zip(columns, rows, strict=True))
         return self.prefix + ":".join(rows or columns)
@@ -183,7 +183,7 @@ def walk(tree: Node | None) -> Iterator[Node]:
         waiting.extend(reversed(children(node)))
 
 
-def moves(tree: Node | None) -> bool:
+def has_relative_references(tree: Node | None) -> bool:
     """Whether a formula means something different in each cell."""
     return any(isinstance(node, Ref) and node.relative for node in walk(tree))
 
@@ -194,7 +194,7 @@ def unbracketed(node: Node) -> Node:
     return node
 
 
-def write(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
+def write_formula(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
     """The formula as it reads in this cell, with any node for which `rewrite` has text replaced."""
     if rewrite and (text := rewrite(node)) is not None:
         return text
@@ -205,7 +205,7 @@ def write(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
             return node.text
         case Name():
             return node.prefix + node.name
-    parts = [write(child, cell, rewrite) for child in children(node)]
+    parts = [write_formula(child, cell, rewrite) for child in children(node)]
     match node:
         case Call():
             return f"{node.written}({','.join(parts)})"
@@ -222,14 +222,14 @@ def write(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
     return ""
 
 
-def readable(tree: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
+def readable_formula(tree: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
     """The formula as its author sees it: without the prefixes that a file adds to names."""
 
     def bare(node: Node) -> str | None:
         if isinstance(node, Call) and node.owner is not Owner.FOREIGN:
-            return f"{node.name}({','.join([write(arg, cell, bare) for arg in node.args])})"
+            return f"{node.name}({','.join([write_formula(arg, cell, bare) for arg in node.args])})"
         if isinstance(node, Name) and not node.prefix:
             return re.sub(r"(?i)^_xl(pm|op)\.", "", node.name)
         return rewrite(node) if rewrite else None
 
-    return write(tree, cell, bare)
+    return write_formula(tree, cell, bare)

@@ -12,7 +12,7 @@ from importlib import resources
 from .tokens import NUMBER, TEXT
 
 DIGESTS = "library-digests.txt"
-HELPER = re.compile(r"(?i)\bxlc_\w+_[0-9a-f]{8}\b")
+HELPER_NAME = re.compile(r"(?i)\bxlc_\w+_[0-9a-f]{8}\b")
 _PIECE = re.compile(rf"(?P<text>{TEXT})|(?P<number>(?<![\w.]){NUMBER})|(?P<word>[\w.]+)|\s+")
 
 
@@ -35,7 +35,7 @@ def digest(function: str, formula_of: Callable[[str], str]) -> str:
     while waiting:
         if (name := waiting.pop()) not in parts:
             parts[name] = _own_digest(formula_of(name))
-            waiting += HELPER.findall(formula_of(name).lower())
+            waiting += HELPER_NAME.findall(formula_of(name).lower())
     return f"{function.upper()} {hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:32]}"
 
 

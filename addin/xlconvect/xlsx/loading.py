@@ -11,9 +11,9 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import MAX_ARRAY, Error, Value
 from xlconvect.files import Failure
 
-from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, position
+from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, parse_position
 from .book import Book, DefinedName, Formula, Iteration, Sheet, Table
-from .library_names import HELPER, digest, known_digests
+from .library_names import HELPER_NAME, digest, known_digests
 from .macros import macro_functions
 from .package import Element, Package, relation_id
 from .patterns import Pattern
@@ -64,7 +64,7 @@ def _is_from_library(function: str, scope: str, formulas: Mapping[tuple[str, str
             digest(function, lambda name: formulas.get((sheet, name), formulas.get(("", name), ""))) in known_digests()
         )
 
-    sheets = {scope} if scope else {"", *(sheet for sheet, name in formulas if HELPER.fullmatch(name))}
+    sheets = {scope} if scope else {"", *(sheet for sheet, name in formulas if HELPER_NAME.fullmatch(name))}
     return all(map(is_known_in, sheets))
 
 
@@ -141,7 +141,7 @@ class _Loader:
                 patterns.other_books.add(f"[{number}]")
         patterns.macros = macro_functions(self.package)
         formulas = {(scope, name.lower()): _unescaped(each.text or "") for name, scope, each in self._name_elements()}
-        has_library = any(HELPER.fullmatch(name) for _, name in formulas)
+        has_library = any(HELPER_NAME.fullmatch(name) for _, name in formulas)
         for (scope, name), formula in formulas.items():
             # A name for cells or a number cannot be called, so a cell named LMTD may hold =LMTD(…).
             if name.upper() not in CATALOGUE or _CELLS_OR_NUMBER.fullmatch(formula):
@@ -150,7 +150,7 @@ class _Loader:
                 self.book.library_lambdas.add(name.upper())
                 continue
             patterns.lambdas.setdefault(scope, set()).add(name.upper())
-            if has_library or HELPER.search(formula):
+            if has_library or HELPER_NAME.search(formula):
                 self.altered.append((scope, name))
 
     def _tables(self, sheet: Sheet) -> None:
@@ -197,7 +197,7 @@ class _Loader:
         column = 0
         for c in element.iterchildren("{*}c"):
             address = c.get("r")
-            cell = Cell(sheet.name, *position(address)) if address else Cell(sheet.name, row, column + 1)
+            cell = Cell(sheet.name, *parse_position(address)) if address else Cell(sheet.name, row, column + 1)
             column = cell.column
             if len(c):
                 self._cell(cell, c)

@@ -14,14 +14,14 @@ _THIS_ROW = "#this row"
 _ITEM = re.compile(r"\[((?:'.|[^\]'])*)\]|((?:'.|[^\[\],:'])+)")  # [Re no.], or without its brackets
 
 
-class Fault(NamedTuple):
+class BrokenReference(NamedTuple):
     """A name or reference that leads nowhere."""
 
     error: Error
     reason: str
 
 
-def defined(book: Book, node: Name, sheet: str) -> DefinedName | None:
+def find_defined_name(book: Book, node: Name, sheet: str) -> DefinedName | None:
     """The defined name that a formula on this sheet means."""
     if not node.prefix:
         return book.name(node.name, sheet)
@@ -31,12 +31,12 @@ def defined(book: Book, node: Name, sheet: str) -> DefinedName | None:
     return book.name(node.name, owner.name if owner else "")
 
 
-def sheets_of(book: Book, ref: Ref, cell: Cell) -> list[str] | Fault:
+def sheets_of(book: Book, ref: Ref, cell: Cell) -> list[str] | BrokenReference:
     """The sheets that a reference covers, as the workbook spells them."""
     first, _, last = (ref.sheet or cell.sheet).partition(":")
     start, end = book.sheet(first), book.sheet(last or first)
     if start is None or end is None:
-        return Fault(Error("#REF!"), f"There is no sheet {excerpt(ref.sheet)}.")
+        return BrokenReference(Error("#REF!"), f"There is no sheet {excerpt(ref.sheet)}.")
     if start is end:
         return [start.name]
     order = list(book.sheets)
@@ -44,32 +44,34 @@ def sheets_of(book: Book, ref: Ref, cell: Cell) -> list[str] | Fault:
     return order[low : high + 1]
 
 
-def target(book: Book, name: DefinedName) -> Area | None:
+def named_area(book: Book, name: DefinedName) -> Area | None:
     """The cells that a name stands for, if it is just a reference, or another name for one."""
     home, seen = book.home(name), {name}
     node = name.pattern.tree and unbracketed(name.pattern.tree)
-    while isinstance(node, Name) and (other := defined(book, node, home.sheet)) and other not in seen:
+    while isinstance(node, Name) and (other := find_defined_name(book, node, home.sheet)) and other not in seen:
         seen.add(other)
         node = other.pattern.tree and unbracketed(other.pattern.tree)
     ref = table_part(book, node, home) if isinstance(node, Name) and not node.linked else node
     if not isinstance(ref, Ref):
         return None
     sheets = sheets_of(book, ref, home)
-    if isinstance(sheets, Fault) or len(sheets) > 1:
+    if isinstance(sheets, BrokenReference) or len(sheets) > 1:
         return None
     return ref.area(home)._replace(sheet=sheets[0])
 
 
-def table_part(book: Book, node: Name, cell: Cell) -> Ref | Fault:
+def table_part(book: Book, node: Name, cell: Cell) -> Ref | BrokenReference:
     """The cells of a structured reference. It is the last resort for a name, so it also says that none is defined."""
     name, _, specifier = node.name.partition("[")
     table = book.tables.get(name.lower()) if name else _table_at(book, cell)
     if table is None:
-        return Fault(Error("#NAME?"), f"The name {excerpt(name)} is not defined. Text needs quotes around it.")
+        return BrokenReference(
+            Error("#NAME?"), f"The name {excerpt(name)} is not defined. Text needs quotes around it."
+        )
     regions, labels = _items(specifier.removesuffix("]").strip())
     rows = _rows(table, regions)
     if rows is None or any(label not in table.columns for label in labels):
-        return Fault(Error("#REF!"), f"The table has no part {excerpt(node.name)}.")
+        return BrokenReference(Error("#REF!"), f"The table has no part {excerpt(node.name)}.")
     area = table.area
     columns = [area.left + table.columns.index(label) for label in labels] or [area.left, area.right]
     ref = Ref(sheet_prefix(area.sheet), area.sheet, rows, (Axis(min(columns)), Axis(max(columns))))
@@ -106,4 +108,4 @@ def _rows(table: Table, regions: list[str]) -> tuple[Axis, Axis] | None:
 
 
 def _table_at(book: Book, cell: Cell) -> Table | None:
-    return next((table for table in book.tables.values() if table.area.holds(cell)), None)
+    return next((table for table in book.tables.values() if table.area.contains(cell)), None)

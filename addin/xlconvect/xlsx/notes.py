@@ -13,10 +13,10 @@ from lxml import etree
 from xlconvect.files import Failure
 
 from . import note_boxes
-from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, position
+from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, parse_position
 from .book import Sheet
 from .package import CONTENT_TYPES, Element, relations_part
-from .patching import Patch, child, escaped
+from .patching import Patch, append_child, escape_text
 
 _LONGEST = 8000  # characters that are added to one note; Excel holds 32,767
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -85,7 +85,7 @@ class _SheetNotes:
         try:
             self.survey = _Survey(self.data, sheet.name)
             self.threaded = {
-                Cell(sheet.name, *position(thread.get("ref", "")))
+                Cell(sheet.name, *parse_position(thread.get("ref", "")))
                 for part in self._linked("threadedComment")
                 for thread in self.package.xml(part).iterfind("{*}threadedComment")
             }
@@ -113,7 +113,7 @@ class _SheetNotes:
         downwards = (cell._replace(row=row) for row in range(cell.row + 1, MAX_ROW + 1))
         for way in (rightwards, downwards):
             for other in way:
-                shown = next((area.first for area in self.survey.merged if area.holds(other)), other)
+                shown = next((area.first for area in self.survey.merged if area.contains(other)), other)
                 if shown not in self.threaded:
                     return shown
         raise Failure(f"there is no room for a note near {cell}")
@@ -126,14 +126,14 @@ class _SheetNotes:
             raise Failure(f"the workbook is damaged: the notes of sheet {self.sheet.name} cannot be read")
         names = [element.text for element in authors.iterfind("{*}author")]
         if author not in names:
-            child(authors, "author").text = author
+            append_child(authors, "author").text = author
         author_id = str([*names, author].index(author))
         existing = {comment.get("ref"): comment for comment in comments.iterfind("{*}comment")}
         whole = {}
         for cell, text in texts.items():
             comment = existing.get(cell.a1)
             if comment is None:
-                comment = child(comments, "comment", ref=cell.a1, authorId=author_id)
+                comment = append_child(comments, "comment", ref=cell.a1, authorId=author_id)
             whole[cell] = _append(comment, author, text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…")
         return whole
 
@@ -142,11 +142,11 @@ class _SheetNotes:
             return self.patch.tree(part)
         part = self._free_part("comments{}.xml")
         self._link(f"{self.link_space}/comments", part)
-        child(self.patch.tree(CONTENT_TYPES), "Override", PartName=f"/{part}", ContentType=_COMMENTS)
+        append_child(self.patch.tree(CONTENT_TYPES), "Override", PartName=f"/{part}", ContentType=_COMMENTS)
         space = etree.QName(self.package.xml(self.package.main)).namespace
         root = self.patch.trees[part] = etree.Element(f"{{{space}}}comments", nsmap={None: space})
-        child(root, "authors")
-        child(root, "commentList")
+        append_child(root, "authors")
+        append_child(root, "commentList")
         return root
 
     def _drawing_part(self) -> str:
@@ -158,7 +158,7 @@ class _SheetNotes:
         part = self._free_part("drawings/vmlDrawing{}.vml")
         types = self.patch.tree(CONTENT_TYPES)
         if not any(entry.get("Extension", "").lower() == "vml" for entry in types):
-            types.insert(0, child(types, "Default", Extension="vml", ContentType=_VML))
+            types.insert(0, append_child(types, "Default", Extension="vml", ContentType=_VML))
         key = self._link(f"{_LINKS}/vmlDrawing", part)
         element = f'<{self.survey.prefix}legacyDrawing xmlns:r={quoteattr(self.link_space)} r:id="{key}"/>'
         if self.link_space != _LINKS:
@@ -181,7 +181,7 @@ class _SheetNotes:
         used = {link.get("Id") for link in root}
         key = next(key for number in count(1) if (key := f"rId{number}") not in used)
         target = posixpath.relpath(f"/{part}", posixpath.dirname(f"/{self.sheet.part}"))
-        child(root, "Relationship", Id=key, Type=kind, Target=target)
+        append_child(root, "Relationship", Id=key, Type=kind, Target=target)
         return key
 
 
@@ -189,21 +189,21 @@ def _append(comment: Element, author: str, text: str) -> str:
     """Add signed text to a note that does not hold it yet, and give all that it then holds."""
     body = comment.find("{*}text")
     if body is None:
-        body = child(comment, "text")
+        body = append_child(comment, "text")
     held = "".join(piece.text or "" for piece in body.iter("{*}t"))
-    signed = escaped(f"{author}:\n{text}")
+    signed = escape_text(f"{author}:\n{text}")
     if signed in held:
         return held
     for plain in body.findall("{*}t"):  # a note is either plain text or runs
-        run = child(body, "r")
+        run = append_child(body, "r")
         plain.addprevious(run)
         run.append(plain)
-    run = child(body, "r")
+    run = append_child(body, "r")
     body.insert(len(body.findall("{*}r")) - 1, run)  # before any phonetic hints
-    font = child(run, "rPr")
-    child(font, "sz", val="9")
-    child(font, "rFont", val="Tahoma")
-    piece = child(run, "t")
+    font = append_child(run, "rPr")
+    append_child(font, "sz", val="9")
+    append_child(font, "rFont", val="Tahoma")
+    piece = append_child(run, "t")
     piece.text = f"\n\n{signed}" if held else signed
     piece.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
     return held + str(piece.text)

@@ -12,7 +12,7 @@ from lxml import etree
 from xlconvect.cells.values import Error, Value
 from xlconvect.literals import formula_number
 
-from .addresses import Area, Cell, Position, letters, position
+from .addresses import Area, Cell, Position, column_letters, parse_position
 from .book import Book, DefinedName
 from .package import Element, serialised
 
@@ -26,12 +26,12 @@ class Edit(NamedTuple):
     extent: Area | None = None  # of an array formula, if that changes
 
 
-def escaped(text: str) -> str:
+def escape_text(text: str) -> str:
     """Text as a workbook stores it: characters that XML cannot hold become _xHHHH_."""
     return _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
-def child(parent: Element, tag: str, **attributes: str) -> Element:
+def append_child(parent: Element, tag: str, **attributes: str) -> Element:
     """Append an element in its parent's namespace."""
     return etree.SubElement(parent, parent.tag[: parent.tag.find("}") + 1] + tag, attributes)
 
@@ -44,7 +44,7 @@ def _stored(value: Value) -> tuple[str, str]:
         return "", formula_number(value)
     if isinstance(value, Error):
         return "e", value.code if value.code in _STORABLE else "#VALUE!"
-    return "str", escaped(value or "")
+    return "str", escape_text(value or "")
 
 
 def _apply(c: Element, edit: Edit) -> None:
@@ -58,8 +58,8 @@ def _apply(c: Element, edit: Edit) -> None:
         else:
             later.append(element)
     if edit.formula is not None:
-        f = child(c, "f") if f is None else f
-        f.text = escaped(edit.formula)
+        f = append_child(c, "f") if f is None else f
+        f.text = escape_text(edit.formula)
         if f.get("t") == "shared":
             f.attrib.clear()
     if edit.extent and f is not None:
@@ -68,11 +68,11 @@ def _apply(c: Element, edit: Edit) -> None:
         c.attrib.pop(name, None)
     if isinstance(value, str) and f is None:
         c.set("t", "inlineStr")
-        text = child(child(c, "is"), "t")
-        text.text = escaped(value)
+        text = append_child(append_child(c, "is"), "t")
+        text.text = escape_text(value)
         text.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
     elif value is not None:
-        kind, child(c, "v").text = _stored(value)
+        kind, append_child(c, "v").text = _stored(value)
         if kind:
             c.set("t", kind)
     c.extend(later)
@@ -81,9 +81,9 @@ def _apply(c: Element, edit: Edit) -> None:
 def _new_cell(address: str, edit: Edit) -> str:
     value = edit.value
     if edit.formula is not None:
-        return f'<c r="{address}"><f>{escape(escaped(edit.formula))}</f></c>'
+        return f'<c r="{address}"><f>{escape(escape_text(edit.formula))}</f></c>'
     if isinstance(value, str):
-        return f'<c r="{address}" t="inlineStr"><is><t xml:space="preserve">{escape(escaped(value))}</t></is></c>'
+        return f'<c r="{address}" t="inlineStr"><is><t xml:space="preserve">{escape(escape_text(value))}</t></is></c>'
     kind, text = _stored(value)
     return f'<c r="{address}" t="{kind or "n"}"><v>{text}</v></c>'
 
@@ -92,7 +92,7 @@ def new_rows(cells: Mapping[Position, Edit]) -> str:
     """The XML of an added sheet's rows. They are written as text, which is several times quicker than as elements."""
     rows = []
     for number, in_row in groupby(sorted(cells), lambda position: position[0]):
-        written = [_new_cell(f"{letters(column)}{number}", cells[number, column]) for _, column in in_row]
+        written = [_new_cell(f"{column_letters(column)}{number}", cells[number, column]) for _, column in in_row]
         rows.append(f'<row r="{number}">{"".join(written)}</row>')
     return "".join(rows)
 
@@ -108,7 +108,7 @@ def _numbered_rows(data: Element) -> dict[int, Element]:
 def _numbered_cells(row: Element) -> dict[int, Element]:
     cells, column = {}, 0
     for c in row.iterchildren("{*}c"):
-        column = position(c.get("r"))[1] if c.get("r") else column + 1
+        column = parse_position(c.get("r"))[1] if c.get("r") else column + 1
         cells[column] = c
     return cells
 
@@ -118,10 +118,10 @@ def _edit_row(row: Element, number: int, edits: dict[int, Edit]) -> bool:
     cells = _numbered_cells(row)
     missing = edits.keys() - cells.keys()
     if missing:
-        cells |= {column: child(row, "c") for column in missing}
+        cells |= {column: append_child(row, "c") for column in missing}
         row.attrib.pop("spans", None)
         for column, c in sorted(cells.items()):
-            c.set("r", f"{letters(column)}{number}")
+            c.set("r", f"{column_letters(column)}{number}")
             row.append(c)  # moves it into order
     for column, edit in edits.items():
         _apply(cells[column], edit)
@@ -134,7 +134,7 @@ def edit_sheet(root: Element, edits: dict[Position, Edit]) -> None:
     for (number, column), edit in edits.items():
         by_row[number][column] = edit
     rows = _numbered_rows(data)
-    rows |= {number: child(data, "row") for number in by_row.keys() - rows.keys()}
+    rows |= {number: append_child(data, "row") for number in by_row.keys() - rows.keys()}
     grown = [_edit_row(rows[number], number, wanted) for number, wanted in by_row.items()]
     if not any(grown):
         return
@@ -168,7 +168,7 @@ class Patch:
         scope = str(tabs.index(name.scope)) if name.scope else None
         for element in root.iterfind("{*}definedNames/{*}definedName"):
             if element.get("name") == name.name and element.get("localSheetId") == scope:
-                element.text = escaped(text)
+                element.text = escape_text(text)
 
     def saved(self, suffix: str) -> bytes:
         by_sheet: dict[str, dict[Position, Edit]] = defaultdict(dict)

@@ -7,7 +7,7 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.files import Failure
 
 from .addresses import Cell
-from .formulas import Node, Owner, readable
+from .formulas import Node, Owner, readable_formula
 from .parsing import MAX_LENGTH, axes, parse
 from .tokens import AREA
 
@@ -24,7 +24,7 @@ class Pattern:
     text: str  # as first met
 
     def shown(self, cell: Cell) -> str:
-        return "=" + (self.text if self.tree is None else readable(self.tree, cell))
+        return "=" + (self.text if self.tree is None else readable_formula(self.tree, cell))
 
 
 class _FilledDown:

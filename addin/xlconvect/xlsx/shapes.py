@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .addresses import Cell
-from .formulas import Call, Constant, Name, Node, Owner, Ref, variable_name, write
+from .formulas import Call, Constant, Name, Node, Owner, Ref, variable_name, write_formula
 from .patterns import Pattern
 
 _ANYWHERE = Cell("", 1, 1)
@@ -30,7 +30,7 @@ def shape_of(pattern: Pattern) -> Shape:
             case Constant(value=bool(truth)):
                 return f"{str(truth).upper()}()"  # as LibreOffice saves it
             case Call() if node.owner is not Owner.FOREIGN:
-                return f"{node.name}({','.join([write(arg, _ANYWHERE, plain) for arg in node.args])})"
+                return f"{node.name}({','.join([write_formula(arg, _ANYWHERE, plain) for arg in node.args])})"
         return None
 
-    return Shape(pattern.text if pattern.tree is None else write(pattern.tree, _ANYWHERE, plain), places)
+    return Shape(pattern.text if pattern.tree is None else write_formula(pattern.tree, _ANYWHERE, plain), places)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlconvect import progress
 from xlconvect.audit.checks import saved_values
 from xlconvect.engine.calculation import Calculation, Options, calculate
-from xlconvect.xlsx.addresses import Cell, letters, listed
+from xlconvect.xlsx.addresses import Cell, column_letters, list_cells
 from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.package import Package
 
@@ -47,7 +47,7 @@ def _structure(matching: Matching) -> Iterator[str]:
         if was != now:
             yield f'Sheet "{was}" was renamed "{now}".'
         yield from (f'On "{now}", {_shifted(shift, "row", str)}.' for shift in rows.shifts())
-        yield from (f'On "{now}", {_shifted(shift, "column", letters)}.' for shift in columns.shifts())
+        yield from (f'On "{now}", {_shifted(shift, "column", column_letters)}.' for shift in columns.shifts())
     yield from (f"{move.old} was moved to {move.new}." for move in matching.moves)
 
 
@@ -66,9 +66,9 @@ def _cautions(matching: Matching) -> Iterator[str]:
         yield "The two files have little in common. Check that they are versions of one workbook."
     for word, version in (("old", old), ("new", new)):
         if kept := version.book.in_order(version.calculation.kept):
-            yield f"In the {word} file, {listed(kept)} could not be recalculated, so an effect there may be missed."
+            yield f"In the {word} file, {list_cells(kept)} could not be recalculated, so an effect there may be missed."
     if stale := [finding.site for finding in saved_values.stale(old.calculation) if isinstance(finding.site, Cell)]:
-        yield f"The old file was saved with other values than its formulas give, at {listed(stale)}."
+        yield f"The old file was saved with other values than its formulas give, at {list_cells(stale)}."
     if _macros(old) != _macros(new):
         yield "The macros may differ. They are not compared."
 

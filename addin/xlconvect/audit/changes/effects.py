@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from xlconvect.engine.agreeing import agrees
+from xlconvect.engine.value_comparison import values_agree
 from xlconvect.xlsx.addresses import Cell
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.names import named_area
 
 from .edits import paired_names
 from .matching import Matching
@@ -46,7 +46,7 @@ def _differing(matching: Matching) -> Iterator[tuple[Cell, Cell]]:
         for down in range(max(height for height, _ in extents)):
             for right in range(max(width for _, width in extents)):
                 before, after = was.moved(down, right), now.moved(down, right)
-                if not agrees(old.values.get(before), new.values.get(after)):
+                if not values_agree(old.values.get(before), new.values.get(after)):
                     yield after, before
 
 
@@ -56,5 +56,5 @@ def _of_names(matching: Matching) -> Iterator[Effect]:
     is_all_recalculated = not old.calculation.kept and not new.calculation.kept
     for now, was in paired_names(matching).items():
         before, after = old.side(was), new.side(now)
-        if not target(new.book, now) and not agrees(before.value, after.value):
+        if not named_area(new.book, now) and not values_agree(before.value, after.value):
             yield Effect(before, after, final=False, recalculated=is_all_recalculated)

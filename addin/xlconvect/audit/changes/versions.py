@@ -72,7 +72,7 @@ class Version:
 
     def is_recalculated(self, cell: Cell) -> bool:
         anchor = self.calculation.anchor_of(cell)
-        return anchor not in self.calculation.kept and anchor not in self.calculation.doubtful
+        return anchor not in self.calculation.kept and anchor not in self.calculation.dependents_of_kept
 
     @cached_property
     def read(self) -> set[Cell]:

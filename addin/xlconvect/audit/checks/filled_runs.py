@@ -7,11 +7,11 @@ from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
-from xlconvect.engine.agreeing import agrees
 from xlconvect.engine.calculation import Calculation, context_of, deep_recursion
 from xlconvect.engine.evaluation import Evaluation
 from xlconvect.engine.operands import Unsupported
-from xlconvect.engine.operators import first_of
+from xlconvect.engine.operators import first_value
+from xlconvect.engine.value_comparison import values_agree
 from xlconvect.understanding.descriptions import is_unit
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book
@@ -159,8 +159,8 @@ def changes_nothing(calculation: Calculation, odd: Break) -> bool:
     assert odd.expected.tree is not None
     with deep_recursion(), suppress(Unsupported):
         context = context_of(calculation.book.formulas[odd.before])
-        would_give = first_of(Evaluation(calculation, odd.cell).result(odd.expected.tree, context))
-        return agrees(calculation.values.get(odd.cell), would_give)
+        would_give = first_value(Evaluation(calculation, odd.cell).result(odd.expected.tree, context))
+        return values_agree(calculation.values.get(odd.cell), would_give)
     return False
 
 

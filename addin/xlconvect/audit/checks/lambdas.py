@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from xlconvect.audit.findings import Finding, FindingKind
 from xlconvect.engine.calculation import Calculation
-from xlconvect.engine.summary import ALTERED
+from xlconvect.engine.summary import ALTERED_LAMBDA_WARNING
 from xlconvect.portable.library.keeping import shortfall
 
 
 def findings(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
     for name in book.altered_lambdas:
-        says = f"{ALTERED} Delete it and its xlc_ names, and take them from `xlconvect new library`."
+        says = f"{ALTERED_LAMBDA_WARNING} Delete it and its xlc_ names, and take them from `xlconvect new library`."
         yield Finding(FindingKind.OVERWRITTEN, name, says)
     if not book.library_lambdas:
         return

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from xlconvect.audit.findings import Finding, FindingKind
 from xlconvect.engine.calculation import Calculation
-from xlconvect.engine.summary import shown
-from xlconvect.xlsx.addresses import Cell, listed
+from xlconvect.engine.summary import describe_value
+from xlconvect.xlsx.addresses import Cell, list_cells
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.cell_index import CellIndex
 
@@ -17,7 +17,7 @@ def _described(book: Book, odd: Break) -> str:
     if cell in book.formulas:
         holds = f"the formula {book.formulas[cell].pattern.shown(cell)[:200]}"
     else:
-        holds = f"the constant {shown(book.values[cell])}"
+        holds = f"the constant {describe_value(book.values[cell])}"
     return f"It holds {holds}, where the cells on both sides would give {odd.expected.shown(cell)[:200]}."
 
 
@@ -28,7 +28,7 @@ def inconsistent(calculation: Calculation) -> Iterator[Finding]:
     for first, *rest in habits(book, breaks):
         others = tuple(odd.cell for odd in rest)
         habitual.update((first.cell, *others))
-        says = f"{_described(book, first)} The same is done at {listed(others)}, so it is probably meant."
+        says = f"{_described(book, first)} The same is done at {list_cells(others)}, so it is probably meant."
         yield Finding(FindingKind.NOTE, first.cell, says, others)
     for odd in breaks:
         if odd.cell in habitual:

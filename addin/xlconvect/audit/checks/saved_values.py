@@ -8,7 +8,7 @@ from xlconvect.cells.values import Error, Value
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.influences import Influence
 from xlconvect.engine.staleness import stale_values
-from xlconvect.engine.summary import not_calculated, shown
+from xlconvect.engine.summary import describe_value, not_calculated
 from xlconvect.xlsx.addresses import Cell
 
 _REFUSALS = ("OUTSIDE", "INVALID", "ERROR", "WARNING")
@@ -20,7 +20,7 @@ def meaningless(calculation: Calculation) -> set[Cell]:
     void = {cell for cell in calculation.kept if cell not in calculation.book.values}
     if not void:
         return void
-    doubtful = calculation.doubtful.items()
+    doubtful = calculation.dependents_of_kept.items()
     return void | {cell for cell, origin in doubtful if origin in void or isinstance(calculation.values[cell], Error)}
 
 
@@ -37,12 +37,14 @@ def stale(calculation: Calculation) -> Iterator[Finding]:
         anchor = calculation.anchor_of(cell) or cell
         if anchor in skipped:
             continue
-        if calculation.rests_on(anchor, Influence.WORDING) and _same_in_effect(saved, now):
+        if calculation.depends_on(anchor, Influence.WORDING) and _same_in_effect(saved, now):
             yield Finding(
-                FindingKind.NOTE, cell, f"It was saved as {shown(saved)}, which this xlconvect puts as {shown(now)}."
+                FindingKind.NOTE,
+                cell,
+                f"It was saved as {describe_value(saved)}, which this xlconvect puts as {describe_value(now)}.",
             )
         else:
-            says = f"The saved value is {shown(saved)}, but the formula gives {shown(now)}."
+            says = f"The saved value is {describe_value(saved)}, but the formula gives {describe_value(now)}."
             yield Finding(FindingKind.STALE, cell, f"{says} Recalculate the workbook and save it again.")
 
 
@@ -67,7 +69,7 @@ def unchecked(calculation: Calculation) -> Iterator[Finding]:
         yield Finding(FindingKind.NOT_CHECKED, cell, f"{why} Check it by other means.")
     if not calculation.sites:
         says = "The workbook has no formulas, so nothing shows how its numbers were found. Ask for the original."
-        yield Finding(FindingKind.NOT_CHECKED, book.corner, says)
+        yield Finding(FindingKind.NOT_CHECKED, book.first_cell, says)
     if book.precision_as_displayed:
         says = 'The workbook is set to "precision as displayed", which was not applied here.'
-        yield Finding(FindingKind.NOT_CHECKED, book.corner, f"{says} Turn it off and save again.")
+        yield Finding(FindingKind.NOT_CHECKED, book.first_cell, f"{says} Turn it off and save again.")

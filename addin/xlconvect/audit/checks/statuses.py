@@ -6,16 +6,16 @@ from collections.abc import Iterator, Mapping
 from xlconvect.audit.findings import Finding, FindingKind
 from xlconvect.cells.values import Error, Result, each_result
 from xlconvect.engine.calculation import Calculation, Site
-from xlconvect.engine.causes import Cause
-from xlconvect.engine.evaluation import Record
+from xlconvect.engine.error_causes import ErrorCause
+from xlconvect.engine.evaluation import CallRecord
 from xlconvect.equations.outcome import NUM, Status
-from xlconvect.xlsx.addresses import Cell, listed
+from xlconvect.xlsx.addresses import Cell, list_cells
 from xlconvect.xlsx.book import DefinedName
 
 from .saved_values import meaningless
 
 
-def errors(calculation: Calculation, causes: Mapping[Cell, Cause]) -> Iterator[Finding]:
+def errors(calculation: Calculation, causes: Mapping[Cell, ErrorCause]) -> Iterator[Finding]:
     """One finding where an error starts, which lists the cells that inherit it."""
     heirs = defaultdict(list)
     for cell, cause in causes.items():
@@ -28,11 +28,11 @@ def errors(calculation: Calculation, causes: Mapping[Cell, Cause]) -> Iterator[F
         kind = FindingKind.OUT_OF_RANGE if cause.status == Status.OUTSIDE else FindingKind.ERROR
         message, also = f"It shows {cause.error}. {cause.reason}", tuple(sorted(heirs[cell]))
         if also:
-            message += f" Cells that inherit the error: {listed(also)}."
+            message += f" Cells that inherit the error: {list_cells(also)}."
         yield Finding(kind, cell, message, also)
 
 
-def _placed_results(calculation: Calculation, site: Site, record: Record) -> list[tuple[Site, Result]]:
+def _placed_results(calculation: Calculation, site: Site, record: CallRecord) -> list[tuple[Site, Result]]:
     """Each result with the cell that shows it; or, if they do not line up, with the formula's own place."""
     results = record.results
     if isinstance(site, Cell) and isinstance(results, list):
@@ -52,7 +52,7 @@ def _kind(calculation: Calculation, place: Site, result: Result) -> FindingKind:
     return FindingKind.NOTE if unused_row else FindingKind.ERROR
 
 
-def _with_remarks(calculation: Calculation) -> Iterator[tuple[Site, Record]]:
+def _with_remarks(calculation: Calculation) -> Iterator[tuple[Site, CallRecord]]:
     for site, records in calculation.records.items():
         for record in reversed(records):  # the outermost first
             is_ok = isinstance(record.results, Result) and record.results.status == Status.OK
@@ -60,7 +60,7 @@ def _with_remarks(calculation: Calculation) -> Iterator[tuple[Site, Record]]:
                 yield site, record
 
 
-def calls(calculation: Calculation, causes: Mapping[Cell, Cause]) -> Iterator[Finding]:
+def calls(calculation: Calculation, causes: Mapping[Cell, ErrorCause]) -> Iterator[Finding]:
     """Calls that are not OK, apart from those whose error a cell shows. One in a name is told once."""
     told: set[tuple[object, ...]] = set()
     for site, record in _with_remarks(calculation):

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from xlconvect.audit.findings import Finding, FindingKind
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.entries import cell_named, entry_names
-from xlconvect.engine.summary import shown
+from xlconvect.engine.summary import describe_value
 from xlconvect.portable.added_sheets import NOTES
 from xlconvect.templates import fingerprints
 from xlconvect.templates.fingerprints import Mark
 from xlconvect.templates.template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book
-from xlconvect.xlsx.formulas import Call, Constant, Name, Node, Ref, write
-from xlconvect.xlsx.names import target
+from xlconvect.xlsx.formulas import Call, Constant, Name, Node, Ref, write_formula
+from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patterns import Pattern, Patterns
 
 Areas = Mapping[str, Area]  # by lower-case name
@@ -27,14 +27,16 @@ def tampering(calculation: Calculation) -> Iterator[Finding]:
     marks = fingerprints.load(name, version)
     if NOTES in book.sheets:
         says = "This is a portable copy, whose formulas are not the template's. Audit the original."
-        yield Finding(FindingKind.NOT_CHECKED, book.corner, says)
+        yield Finding(FindingKind.NOT_CHECKED, book.first_cell, says)
     elif marks is None:
-        origin = f"template {shown(name)}, version {shown(version)}, which this xlconvect does not have"
+        origin = (
+            f"template {describe_value(name)}, version {describe_value(version)}, which this xlconvect does not have"
+        )
         origin = origin if name else "a template whose name has been removed"
         says = f"The workbook comes from {origin}, so overwritten formulas cannot be found."
-        yield Finding(FindingKind.NOT_CHECKED, book.corner, says)
+        yield Finding(FindingKind.NOT_CHECKED, book.first_cell, says)
     else:
-        now = {key: area for key in marks if (defined := book.name(key)) and (area := target(book, defined))}
+        now = {key: area for key in marks if (defined := book.name(key)) and (area := named_area(book, defined))}
         yield from _Comparison(book, marks, now).findings()
         if "verdict" in now:
             yield from _own_verdict(calculation, now["verdict"].first)
@@ -51,14 +53,14 @@ def _meaning(pattern: Pattern, cell: Cell, areas: Areas) -> str:
     """A formula in terms that survive inserted rows, and another program's way of writing it."""
 
     def owner(cell: Cell) -> str:
-        return next((name for name, area in areas.items() if area.left == cell.column and area.holds(cell)), "")
+        return next((name for name, area in areas.items() if area.left == cell.column and area.contains(cell)), "")
 
     def normal(node: Node) -> str | None:
         if isinstance(node, Ref):  # a template refers to the same row of a named column, and no other way
             area = node.area(cell)
             return f"[{owner(area.first)} {area.top - cell.row} {area.size}]"
         if isinstance(node, Call):
-            texts = [write(arg, cell, normal) for arg in node.args]
+            texts = [write_formula(arg, cell, normal) for arg in node.args]
             if node.ours:  # our Calc extension writes a skipped argument as ""
                 texts = ["" if text == repr("") else text for text in texts]
             args = ",".join(texts)
@@ -67,7 +69,7 @@ def _meaning(pattern: Pattern, cell: Cell, areas: Areas) -> str:
             return repr(node.value)
         return node.name.lower() if isinstance(node, Name) else None
 
-    return write(pattern.tree, cell, normal) if pattern.tree else pattern.text
+    return write_formula(pattern.tree, cell, normal) if pattern.tree else pattern.text
 
 
 class _Comparison:
@@ -92,7 +94,7 @@ class _Comparison:
             return None
         if not isinstance(value := self.book.values.get(area.first), float):
             return None
-        says = f"This input is typed here as {shown(value)}, so the number and unit at {entry} are not used."
+        says = f"This input is typed here as {describe_value(value)}, so the number and unit at {entry} are not used."
         return Finding(FindingKind.NOTE, area.first, says)
 
     def _repointed(self, key: str, mark: Mark) -> Iterator[Finding]:
@@ -113,9 +115,9 @@ class _Comparison:
         text = original.shown(was)[:200]
         if key not in self.now:
             says = f"The template's formula {text} has been deleted, or has lost its name {key}. Restore it."
-            yield Finding(FindingKind.OVERWRITTEN, was if was.sheet in book.sheets else book.corner, says)
+            yield Finding(FindingKind.OVERWRITTEN, was if was.sheet in book.sheets else book.first_cell, says)
             return
-        column = self.now[key]._replace(right=self.now[key].left, bottom=book.used(self.now[key]).bottom)
+        column = self.now[key]._replace(right=self.now[key].left, bottom=book.used_part(self.now[key]).bottom)
         wanted = _meaning(original, was, self.then)
         odd = [cell for cell in column.cells() if self._meaning_now(cell) != wanted]
         inserted = max(0, column.size - mark.area.size)
@@ -124,7 +126,9 @@ class _Comparison:
         filled = [cell for cell in odd if cell in book.formulas or cell in book.values]
         for cell in filled if inserted and filled else odd:
             holds = (
-                book.formulas[cell].pattern.shown(cell)[:200] if cell in book.formulas else shown(book.values.get(cell))
+                book.formulas[cell].pattern.shown(cell)[:200]
+                if cell in book.formulas
+                else describe_value(book.values.get(cell))
             )
             says = f"The template has {text} here, but the cell holds {holds}. Restore it, or justify the change."
             yield Finding(FindingKind.OVERWRITTEN, cell, says)

@@ -11,7 +11,7 @@ from xlconvect.understanding.convection import Convection
 from xlconvect.understanding.effects import Effect, Effects
 from xlconvect.understanding.model import Model
 from xlconvect.understanding.terms import Term
-from xlconvect.xlsx.addresses import Cell, listed
+from xlconvect.xlsx.addresses import Cell, list_cells
 
 from . import (
     arguments,
@@ -105,7 +105,7 @@ def _finding(model: Model, alike: list[Suspicion], effects: list[Effect]) -> Fin
     if largest < 0.01 and first.follows and not first.may_be_intended:
         return None
     sentences = [first.says, _moves(model, effects[-1]) if effects else ""]
-    sentences.append(f"Likewise in {listed(others)}." if others else "")
+    sentences.append(f"Likewise in {list_cells(others)}." if others else "")
     minor = first.may_be_intended or (largest < SMALL and not first.is_never_meant)
     also = dict.fromkeys([*others, *(term.cell for term in first.also if term.cell != first.at.cell)])
     return Finding(first.kind, first.at.cell, " ".join(filter(None, sentences)), tuple(also), minor)

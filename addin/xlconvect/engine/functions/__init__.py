@@ -9,7 +9,7 @@ from xlconvect.engine.operands import Unsupported
 from xlconvect.words import folded, nearest
 from xlconvect.xlsx.formulas import Call, Owner
 
-from . import aggregates, choosing, lambdas, lookups, proven, references, scalars, volatile  # noqa: F401  they register
+from . import aggregates, conditionals, delegating, lambdas, lookups, references, scalars, volatile  # noqa: F401  they register
 from .registry import BY_NAME
 
 __all__ = ["BY_NAME", "unknown"]

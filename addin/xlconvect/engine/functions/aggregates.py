@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Error, Grid, Value, elements
-from xlconvect.engine.matching import wildcards
-from xlconvect.engine.operands import DIV0, NUM, VALUE, Areas, Context, NotPlain, Operand, Unsupported
+from xlconvect.engine.operands import DIV0, NUM, VALUE, Areas, Context, NoQuickForm, Operand, Unsupported
 from xlconvect.engine.operators import as_grid, check_size, finite, snapped
+from xlconvect.engine.searching import wildcards
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.formulas import Call, walk
 
-from .proven import in_library
+from .delegating import call_formulon
 from .registry import ANY_NUMBER, QUICK_FORMS, built_in, operands, quick_form
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def _gathered(evaluation: Evaluation, args: Sequence[Operand], direct: tuple[type, ...] = (float,)) -> list[Value]:
     """The values of ranges and arrays, and of arguments given directly if those are of the types `direct`."""
     if not args:
-        raise NotPlain
+        raise NoQuickForm
     values: list[Value] = []
     for arg in args:
         if isinstance(arg, Area):
@@ -34,14 +34,14 @@ def _gathered(evaluation: Evaluation, args: Sequence[Operand], direct: tuple[typ
         elif isinstance(arg, float | bool | Error) and isinstance(arg, (*direct, Error)):
             values.append(arg)
         else:
-            raise NotPlain
+            raise NoQuickForm
     return values
 
 
 def _only_error(values: list[Value]) -> Error | None:
     errors = {value for value in values if isinstance(value, Error)}
     if len(errors) > 1:  # which comes first depends on the order of reading
-        raise NotPlain
+        raise NoQuickForm
     return errors.pop() if errors else None
 
 
@@ -90,10 +90,10 @@ _of_truths("OR", any)
 @quick_form("SUMPRODUCT")
 def _sum_of_products(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
     if not args or not all(isinstance(arg, Area | list) for arg in args):
-        raise NotPlain
+        raise NoQuickForm
     grids = [as_grid(evaluation.contents_of(arg, Context.ARRAY)) for arg in args]
     if len({(len(grid), len(grid[0])) for grid in grids}) > 1 or len(grids[0]) * len(grids[0][0]) == 1:
-        raise NotPlain
+        raise NoQuickForm
     factors = [elements(grid) for grid in grids]
     if error := _only_error([value for values in factors for value in values]):
         return error
@@ -105,9 +105,9 @@ def _sum_of_products(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
 def _count_words(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
     """A criterion of letters and then *, which can match nothing but text."""
     if len(args) != 2 or not isinstance(args[0], Area) or not isinstance(criterion := args[1], str):
-        raise NotPlain
+        raise NoQuickForm
     if not (criterion.isascii() and criterion[:-1].isalpha() and criterion.endswith("*")):
-        raise NotPlain
+        raise NoQuickForm
     pattern = wildcards(criterion)
     return float(sum(isinstance(value, str) and pattern(value) for value in evaluation.store.filled(args[0])))
 
@@ -117,11 +117,11 @@ def _sequence(evaluation: Evaluation, args: Sequence[Operand]) -> Grid:
     given = [evaluation.contents_of(arg, Context.ARRAY) for arg in args]
     numbers = [number for number in given if isinstance(number, float)]
     if len(numbers) != len(given) or not 0 < len(given) < 5:
-        raise NotPlain
+        raise NoQuickForm
     rows, columns, start, step = [*numbers, 1.0, 1.0, 1.0][:4]
     height, width = int(rows), int(columns)
     if min(height, width) < 1 or height * width == 1:
-        raise NotPlain
+        raise NoQuickForm
     check_size(height, width)
     return [[start + step * (row * width + column) for column in range(width)] for row in range(height)]
 
@@ -160,7 +160,7 @@ def _subtotal(evaluation: Evaluation, call: Call, context: Context) -> Operand:
         parts += _without_subtotals(evaluation, "SUBTOTAL", each, ("SUBTOTAL",)) if isinstance(each, Area) else [each]
     if not 0 < len(parts) < ANY_NUMBER:
         raise Unsupported("uses SUBTOTAL over too many other subtotals")
-    return evaluation.note_cancellation(in_library(evaluation, "SUBTOTAL", [kind, *parts]), parts)
+    return evaluation.note_cancellation(call_formulon(evaluation, "SUBTOTAL", [kind, *parts]), parts)
 
 
 @built_in("AGGREGATE", 3, ANY_NUMBER)
@@ -170,4 +170,4 @@ def _aggregate(evaluation: Evaluation, call: Call, context: Context) -> Operand:
     for area in (arg for arg in args[2:] if isinstance(arg, Area)):
         if _without_subtotals(evaluation, "AGGREGATE", area, ("SUBTOTAL", "AGGREGATE")) != [area]:
             raise Unsupported("uses AGGREGATE over other subtotals")
-    return in_library(evaluation, "AGGREGATE", args)
+    return call_formulon(evaluation, "AGGREGATE", args)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Error, Grid, Value
 from xlconvect.engine.operands import CALC, VALUE, Closure, Context, Operand, Unsupported
-from xlconvect.engine.operators import as_grid, as_number, check_size, first_of
+from xlconvect.engine.operators import as_grid, as_number, check_size, first_value
 from xlconvect.xlsx.addresses import Area
 from xlconvect.xlsx.formulas import OMITTED, Call, Name, Node, Owner
 
@@ -73,7 +73,7 @@ def _one(evaluation: Evaluation, function: Closure, args: Sequence[Operand]) -> 
     content = CALC if isinstance(result, Closure) else evaluation.contents_of(result, ARRAY)
     if shape_of(as_grid(content)) != (1, 1):
         raise _NestedArray
-    return first_of(content)
+    return first_value(content)
 
 
 def _elements(evaluation: Evaluation, node: Node) -> list[list[Operand]]:
@@ -123,7 +123,7 @@ built_in("BYCOL", 2, 2)(_by_line)
 
 @built_in("MAKEARRAY", 3, 3)
 def _make_array(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    height, width = (as_number(first_of(evaluation.content(node, ARRAY))) for node in call.args[:2])
+    height, width = (as_number(first_value(evaluation.content(node, ARRAY))) for node in call.args[:2])
     function = _function(evaluation, call.args[2], 2)
     if isinstance(height, Error) or isinstance(width, Error) or isinstance(function, Error):
         return next(given for given in (height, width, function) if isinstance(given, Error))
@@ -150,7 +150,7 @@ def _accumulate(evaluation: Evaluation, call: Call, context: Context) -> Operand
                 step = evaluation.contents_of(total, ARRAY)
                 if shape_of(as_grid(step)) != (1, 1):
                     return CALC
-                steps[-1].append(first_of(step))
+                steps[-1].append(first_value(step))
     return steps if call.name == "SCAN" else total
 
 

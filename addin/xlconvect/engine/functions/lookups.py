@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Content, Error, Grid, Value, elements
-from xlconvect.engine.matching import Line
 from xlconvect.engine.operands import NA, REF, VALUE, Context, Operand, Unsupported
-from xlconvect.engine.operators import as_number, as_truth, first_of, for_each
+from xlconvect.engine.operators import as_number, as_truth, first_value, for_each
+from xlconvect.engine.searching import Line
 from xlconvect.xlsx.addresses import Area
 from xlconvect.xlsx.formulas import OMITTED, Call
 
-from .proven import in_library
+from .delegating import call_formulon
 from .references import Block, as_block, lone_or_block, part_of, shape_of
 from .registry import built_in, operands
 
@@ -154,7 +154,7 @@ def _modern_positions(evaluation: Evaluation, wanted: Operand, keys: Block, mode
         raise Unsupported("looks for a blank by an approximate match")
     if not plain_modes or None in elements(sought):
         keys = evaluation.shortened(keys) if isinstance(keys, Area) else keys
-        return in_library(evaluation, "XMATCH", [wanted, keys, *modes])
+        return call_formulon(evaluation, "XMATCH", [wanted, keys, *modes])
 
     def match(value: Value) -> Value:
         line, backwards = _line(evaluation, keys), order == -1
@@ -199,7 +199,7 @@ def _xlookup(evaluation: Evaluation, call: Call, context: Context) -> Operand:
         return otherwise if position == NA and value != NA else position
 
     if not isinstance(positions, list):
-        return answer(positions, first_of(sought))
+        return answer(positions, first_value(sought))
     if isinstance(otherwise, list):
         raise Unsupported("gives XLOOKUP arrays both to look for and to fall back on")
     return for_each(lambda *pair: _first(evaluation, answer(*pair)), (positions, sought))
@@ -209,4 +209,4 @@ def _first(evaluation: Evaluation, operand: Operand) -> Value:
     if isinstance(operand, Area):
         return evaluation.store.value(operand.first)
     content: Grid | Value = evaluation.contents_of(operand, Context.ARRAY)
-    return first_of(content)
+    return first_value(content)

@@ -6,8 +6,8 @@ import re
 from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Error, Grid, Value
-from xlconvect.engine.operands import REF, VALUE, Areas, BlanksMatter, Closure, Context, Operand, Unsupported
-from xlconvect.engine.operators import as_number, as_text, as_truth, check_size, first_of, for_each, to_15_digits
+from xlconvect.engine.operands import REF, VALUE, Areas, Closure, Context, Operand, Unsupported, WholeColumnNeeded
+from xlconvect.engine.operators import as_number, as_text, as_truth, check_size, first_value, for_each, to_15_digits
 from xlconvect.files import Failure
 from xlconvect.xlsx.addresses import MAX_COLUMN, MAX_ROW, Area
 from xlconvect.xlsx.formulas import OMITTED, RANGE, Call, Chain, Name, Omitted, Ref, walk
@@ -73,7 +73,7 @@ def _indexed(evaluation: Evaluation, source: Operand, *given: Value) -> Operand:
     if len(indices) == 1 and height == 1:
         row, column = 0, row
     if row > height and isinstance(block, list) and evaluation.cut_columns:
-        raise BlanksMatter
+        raise WholeColumnNeeded
     if row > height or column > width or (len(indices) == 1 and min(height, width) > 1 and isinstance(block, Area)):
         return REF
     return lone_or_block(part_of(block, row - 1 if row else None, column - 1 if column else None))
@@ -84,11 +84,13 @@ def _index(evaluation: Evaluation, call: Call, context: Context) -> Operand:
     source, *rest = operands(evaluation, call, context, "AV")
     indices = [evaluation.contents_of(index, Context.ARRAY) for index in rest]
     if not any(isinstance(index, list) for index in indices):
-        return _indexed(evaluation, source, *map(first_of, indices))
+        return _indexed(evaluation, source, *map(first_value, indices))
 
     def element(*values: Value) -> Value:
         part = _indexed(evaluation, source, *values)
-        return first_of(evaluation.contents_of(Area.of(part.first) if isinstance(part, Area) else part, Context.ARRAY))
+        return first_value(
+            evaluation.contents_of(Area.of(part.first) if isinstance(part, Area) else part, Context.ARRAY)
+        )
 
     return for_each(element, indices)
 
@@ -97,7 +99,7 @@ def _one_value(evaluation: Evaluation, call: Call, operand: Operand) -> Value:
     content = evaluation.contents_of(operand, Context.ARRAY)
     if isinstance(content, list) and shape_of(content) != (1, 1):
         raise Unsupported(f"gives {call.name} an array, which makes an array of ranges")
-    return first_of(content)
+    return first_value(content)
 
 
 @built_in("OFFSET", 3, 5)

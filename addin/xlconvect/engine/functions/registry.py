@@ -14,7 +14,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from xlconvect.engine.operands import Context, Operand, Unsupported
-from xlconvect.engine.operators import first_of
+from xlconvect.engine.operators import first_value
 from xlconvect.xlsx.addresses import Area
 from xlconvect.xlsx.formulas import Call
 
@@ -73,7 +73,7 @@ def operands(evaluation: Evaluation, call: Call, context: Context, signature: st
             if context is not Context.ARRAY and isinstance(operand, Area) and operand.size > 1:
                 operand = evaluation.intersected(operand)
             elif context is Context.SINGLE and isinstance(operand, list):
-                operand = first_of(operand)
+                operand = first_value(operand)
         else:
             operand = evaluation.operand(node, Context.ARRAY if letter == "A" else as_range(context))
         found.append(operand)

@@ -8,7 +8,7 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
 from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Content, Error, Value
-from xlconvect.engine.operands import DIV0, NA, NUM, VALUE, Areas, Closure, Context, NotPlain, Operand
+from xlconvect.engine.operands import DIV0, NA, NUM, VALUE, Areas, Closure, Context, NoQuickForm, Operand
 from xlconvect.engine.operators import MAX_TEXT, as_text, as_truth, finite, for_each, power, to_15_digits
 from xlconvect.xlsx.formulas import Omitted
 
@@ -23,7 +23,7 @@ def _on_values(name: str, function: Callable[..., Value], *counts: int) -> None:
 
     def quick_form(evaluation: Evaluation, args: Sequence[Operand]) -> Content:
         if len(args) not in counts or any(isinstance(arg, Omitted | Areas | Closure) for arg in args):
-            raise NotPlain
+            raise NoQuickForm
         return for_each(function, [evaluation.contents_of(arg, Context.ARRAY) for arg in args])
 
     QUICK_FORMS[name] = quick_form
@@ -35,7 +35,7 @@ def _on_numbers(name: str, function: Callable[..., float | Error], *counts: int)
             if isinstance(value, Error):
                 return value
             if not (value is None or isinstance(value, float)):
-                raise NotPlain
+                raise NoQuickForm
         try:
             result = function(*[value or 0.0 for value in values])
         except (ValueError, OverflowError):
@@ -51,7 +51,7 @@ def _on_text(name: str, function: Callable[..., Value], *counts: int) -> None:
             if isinstance(value, Error):
                 return value
             if isinstance(value, str) and max(value, default="") > "\ud7ff":  # Excel may count it as two
-                raise NotPlain
+                raise NoQuickForm
         return function(*values)
 
     _on_values(name, on_values, *counts)
@@ -63,7 +63,7 @@ def _periodic(function: Callable[[float], float]) -> Callable[[float], float | E
 
 def _tangent(angle: float) -> float:
     if abs(math.cos(angle)) < 1e-6:
-        raise NotPlain
+        raise NoQuickForm
     return math.tan(angle)
 
 
@@ -76,7 +76,7 @@ def _logarithm(number: float, base: float = 10) -> float | Error:
 def _rounding(mode: str) -> Callable[..., float]:
     def rounded(number: float, places: float = 0) -> float:
         if abs(number) >= 1e15 or abs(places) > 12:
-            raise NotPlain
+            raise NoQuickForm
         return float(Decimal(f"{number:.15g}").quantize(Decimal(1).scaleb(-int(places)), mode)) + 0.0
 
     return rounded
@@ -88,7 +88,7 @@ def _quotient(numerator: float, denominator: float) -> float | Error:
 
 def _remainder(number: float, divisor: float) -> float:
     if not (number.is_integer() and divisor.is_integer() and divisor and abs(number) < 1e9):
-        raise NotPlain
+        raise NoQuickForm
     return number % divisor + 0.0
 
 
@@ -143,7 +143,7 @@ _on_values("ISNA", lambda value: value == NA, 1)
 
 def _count(value: Value) -> int:
     if not isinstance(value, float) or not value.is_integer() or not 0 <= value <= MAX_TEXT:
-        raise NotPlain
+        raise NoQuickForm
     return int(value)
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from xlconvect.engine.operands import Context, Operand
 from xlconvect.xlsx.formulas import Call
 
-from .proven import in_library
+from .delegating import call_formulon
 from .registry import built_in, operands
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def _random(evaluation: Evaluation, call: Call, context: Context) -> Operand:
 
 def _drawn(evaluation: Evaluation, call: Call, context: Context) -> Operand:
     evaluation.volatile = True
-    return in_library(evaluation, call.name, operands(evaluation, call, context, "V"))
+    return call_formulon(evaluation, call.name, operands(evaluation, call, context, "V"))
 
 
 built_in("RANDBETWEEN", 2, 2)(_drawn)

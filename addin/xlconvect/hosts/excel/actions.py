@@ -12,7 +12,7 @@ from xlconvect.engine.calculation import Options, calculate
 from xlconvect.files import Failure, write_whole
 from xlconvect.portable.converting import make_portable
 from xlconvect.templates import builder, template
-from xlconvect.xlsx.addresses import Cell, position
+from xlconvect.xlsx.addresses import Cell, parse_position
 from xlconvect.xlsx.loading import open_book
 from xlconvect.xlsx.macros import macro_functions
 from xlconvect.xlsx.package import Package
@@ -48,7 +48,7 @@ def _used_once(copy: str) -> Iterator[Path]:
 def why(copy: str, sheet: str, address: str) -> str:
     with _used_once(copy) as path:
         calculation = calculate(open_book(path), Options(record=True, keep_volatile=True))
-    return explanation(calculation, Cell(sheet, *position(address)))
+    return explanation(calculation, Cell(sheet, *parse_position(address)))
 
 
 def new_sheet(name: str) -> str:

@@ -2,11 +2,11 @@
 
 from xlconvect.cells.about import check_text
 from xlconvect.cells.values import Result, each_result
-from xlconvect.engine.agreeing import agrees
 from xlconvect.engine.calculation import Calculation
-from xlconvect.engine.causes import causes
-from xlconvect.engine.evaluation import Record
-from xlconvect.engine.summary import not_calculated, shown
+from xlconvect.engine.error_causes import error_causes
+from xlconvect.engine.evaluation import CallRecord
+from xlconvect.engine.summary import describe_value, not_calculated
+from xlconvect.engine.value_comparison import values_agree
 from xlconvect.xlsx.addresses import Cell
 
 
@@ -15,11 +15,10 @@ def explanation(calculation: Calculation, cell: Cell) -> str:
         return f"{cell} could not be checked. {obstacle}"
     paragraphs = []
     in_excel, here = calculation.book.values.get(cell), calculation.values.get(cell)
-    if not agrees(in_excel, here):
-        paragraphs.append(
-            f"{cell} shows {shown(in_excel)}, but its formula gives {shown(here)}. Choose Mend to recalculate."
-        )
-    if cause := causes(calculation).get(cell):
+    if not values_agree(in_excel, here):
+        shows, gives = describe_value(in_excel), describe_value(here)
+        paragraphs.append(f"{cell} shows {shows}, but its formula gives {gives}. Choose Mend to recalculate.")
+    if cause := error_causes(calculation).get(cell):
         paragraphs.append(f"{cell} is {cause.error}. {cause.explained(cell)}")
     else:
         paragraphs += _statuses(calculation, cell) or [f"{cell} calls no xlconvect function itself."]
@@ -36,7 +35,7 @@ def _statuses(calculation: Calculation, cell: Cell) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _worst_first(record: Record) -> list[Result]:
+def _worst_first(record: CallRecord) -> list[Result]:
     """A call's results that have a remark or, if none has, any one of them."""
     results = sorted(each_result(record.results), key=lambda result: result.status, reverse=True)
     return [result for result in results if result.reason] or results[:1]

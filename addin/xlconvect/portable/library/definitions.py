@@ -10,7 +10,7 @@ from importlib import resources
 from typing import NamedTuple
 
 from xlconvect.portable.added_sheets import add_name
-from xlconvect.xlsx.library_names import HELPER
+from xlconvect.xlsx.library_names import HELPER_NAME
 from xlconvect.xlsx.patching import Patch
 
 FILE = "definitions.json"
@@ -34,7 +34,7 @@ def shipped() -> dict[str, Definition]:
 
 
 def functions() -> list[str]:
-    return [name for name in shipped() if not HELPER.fullmatch(name)]
+    return [name for name in shipped() if not HELPER_NAME.fullmatch(name)]
 
 
 def needed_by(names: Iterable[str]) -> list[str]:
@@ -43,7 +43,7 @@ def needed_by(names: Iterable[str]) -> list[str]:
     while waiting:
         if (name := waiting.pop()) not in found:
             found.add(name)
-            waiting += HELPER.findall(shipped()[name].formula)
+            waiting += HELPER_NAME.findall(shipped()[name].formula)
     return sorted(found, key=str.lower)
 
 
@@ -51,5 +51,5 @@ def add_functions(patch: Patch, names: Iterable[str]) -> None:
     for name in needed_by(names):
         if ("", name.lower()) not in patch.book.names:
             formula, description = shipped()[name]
-            hidden = {"hidden": "1"} if HELPER.fullmatch(name) else {}
+            hidden = {"hidden": "1"} if HELPER_NAME.fullmatch(name) else {}
             add_name(patch, name, formula, comment=description, **hidden)

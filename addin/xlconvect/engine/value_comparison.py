@@ -14,7 +14,7 @@ def _with_plain_numbers(text: str) -> str:
     return _NUMBER_IN_TEXT.sub(lambda found: f"{float(found[0].replace(',', '.')):.11g}", text)
 
 
-def agrees(saved: Value, now: Value, noise: float = 0.0) -> bool:
+def values_agree(saved: Value, now: Value, noise: float = 0.0) -> bool:
     if isinstance(saved, float | bool) and isinstance(now, float | bool):  # LibreOffice may save TRUE as 1
         return math.isclose(saved, now, rel_tol=TOLERANCE, abs_tol=noise)
     if isinstance(saved, str) and isinstance(now, str):

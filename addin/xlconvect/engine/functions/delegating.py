@@ -10,15 +10,15 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Content, Error, Value, elements
-from xlconvect.engine.operands import NAME, VALUE, Areas, Closure, Context, NotPlain, Operand, Unsupported
+from xlconvect.engine.operands import NAME, VALUE, Areas, Closure, Context, NoQuickForm, Operand, Unsupported
 from xlconvect.engine.operators import as_grid, as_number, as_truth, for_each
 from xlconvect.xlsx.addresses import MAX_COLUMN, MAX_ROW, Area
 from xlconvect.xlsx.formulas import OMITTED, Call
 
-from .forms import Form, is_unsure, refusal
 from .references import shape_of
 from .registry import BY_NAME, QUICK_FORMS, SINGLE_LETTERS, letters_of, operands
 from .signatures import CANCELLING, OLD_NAMES, REARRANGING, SIGNATURES, TOOLPAK
+from .unverified_forms import Form, is_unsure, refusal
 
 if TYPE_CHECKING:
     from xlconvect.engine.evaluation import Evaluation
@@ -27,7 +27,7 @@ _FITS = ("LINEST", "LOGEST", "TREND", "GROWTH")
 _GIVE_ARRAYS = ("SEQUENCE", "MUNIT")
 
 
-def in_library(evaluation: Evaluation, name: str, args: Sequence[Operand]) -> Content:
+def call_formulon(evaluation: Evaluation, name: str, args: Sequence[Operand]) -> Content:
     store = evaluation.store
     for arg in args:
         if isinstance(arg, Area):
@@ -35,7 +35,7 @@ def in_library(evaluation: Evaluation, name: str, args: Sequence[Operand]) -> Co
         for area in arg.areas if isinstance(arg, Areas) else ():
             store.copy_to_mirror(area)
     result = store.mirror.call(name, args, keep_blanks=name in REARRANGING)
-    if result == NAME and not Form(evaluation, args).holds(NAME):
+    if result == NAME and not Form(evaluation, args).has_value(NAME):
         raise Unsupported(f"calls {name} in a way that xlconvect cannot calculate")
     return result
 
@@ -44,8 +44,8 @@ def _checked(evaluation: Evaluation, name: str, args: Sequence[Operand]) -> Cont
     form = Form(evaluation, args)
     if why := refusal(name, form):
         raise Unsupported(why)
-    result = in_library(evaluation, name, args)
-    if OMITTED in args and isinstance(result, Error) and not form.holds(result):
+    result = call_formulon(evaluation, name, args)
+    if OMITTED in args and isinstance(result, Error) and not form.has_value(result):
         raise Unsupported(f"skips an argument of {name}, which xlconvect cannot calculate", result)
     if is_unsure(name, form, result):
         evaluation.unsure = name
@@ -142,9 +142,9 @@ def _proven(evaluation: Evaluation, call: Call, context: Context) -> Operand:
         return args
     try:
         if name not in QUICK_FORMS:
-            raise NotPlain
+            raise NoQuickForm
         result = QUICK_FORMS[name](evaluation, args)
-    except NotPlain:
+    except NoQuickForm:
         result = _element_by_element(evaluation, name, args)
     return evaluation.note_cancellation(result, args) if name in CANCELLING else result
 

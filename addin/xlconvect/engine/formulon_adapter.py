@@ -67,7 +67,7 @@ def _literal(value: Value) -> str | None:
     return value.code if value and value.code in _WRITABLE_ERRORS else None
 
 
-class Mirror:
+class MirrorWorkbook:
     def __init__(self, sheets: Iterable[str] = (), from_1904: bool = False) -> None:
         _start()
         import formulon
@@ -170,8 +170,8 @@ def _value(item: formulon.Value) -> Value:
 
 
 @cache
-def _blank_mirror() -> Mirror:
-    return Mirror()
+def _blank_mirror() -> MirrorWorkbook:
+    return MirrorWorkbook()
 
 
 @lru_cache(maxsize=4096)

@@ -40,7 +40,7 @@ class Form:
             return [value for area in arg.areas for value in self.evaluation.store.filled(area)]
         return [] if arg is OMITTED or isinstance(arg, Closure) else elements(arg)  # type: ignore[arg-type]
 
-    def holds(self, value: Value) -> bool:
+    def has_value(self, value: Value) -> bool:
         return any(value in self.values(index) for index in range(len(self.args)))
 
 
@@ -138,6 +138,6 @@ def is_unsure(name: str, form: Form, result: Content) -> bool:
         return True
     if name in _WITH_POLES and isinstance(result, float):
         return not 1e-6 < abs(result) < 1e6  # Excel's π has 66 bits
-    if isinstance(result, Error) and not form.holds(result):
+    if isinstance(result, Error) and not form.has_value(result):
         return True
     return any(arg is None or arg is OMITTED for arg in form.args)

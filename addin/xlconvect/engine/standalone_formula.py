@@ -10,7 +10,7 @@ from xlconvect.xlsx.book import Book, DefinedName, Sheet
 from xlconvect.xlsx.formulas import Name, Ref, walk
 
 from .calculation import Calculation, Options, calculate, deep_recursion
-from .causes import USUAL
+from .error_causes import GENERAL_REASONS
 from .operands import Unsupported
 from .summary import first_failure, own_results
 
@@ -37,7 +37,7 @@ class Answer(NamedTuple):
 def evaluate(formula: str) -> Answer:
     book = Book()
     book.sheets["Sheet1"] = Sheet("Sheet1")
-    pattern = book.patterns.of(formula.encode(errors="replace").decode().strip().removeprefix("="), book.corner)
+    pattern = book.patterns.of(formula.encode(errors="replace").decode().strip().removeprefix("="), book.first_cell)
     if pattern.tree is None:
         raise Failure(f"cannot read the formula {excerpt(formula)}; check its brackets, quotes and commas")
     if any(isinstance(node, Ref) or (isinstance(node, Name) and node.prefix) for node in walk(pattern.tree)):
@@ -55,7 +55,7 @@ def _status_and_reason(calculation: Calculation, name: DefinedName, value: Conte
     errors = [item for item in elements(value) if isinstance(item, Error)]
     if errors and not first_failure(calculation, name):
         faults = calculation.outline(name).faults
-        return Status.INVALID, faults[0] if faults else USUAL.get(errors[0].code, "")
+        return Status.INVALID, faults[0] if faults else GENERAL_REASONS.get(errors[0].code, "")
     results = own_results(calculation, name)
     status = max((result.status for result in results), default=Status.OK)
     reasons = dict.fromkeys(result.reason for result in results if result.status == status and result.reason)

@@ -9,7 +9,7 @@ from xlconvect.xlsx.cell_index import CellIndex
 
 from .calculation import Calculation
 
-USUAL = {
+GENERAL_REASONS = {
     "#DIV/0!": "It divides by zero, or by a blank cell.",
     "#VALUE!": "It meets a value of the wrong kind, such as text where a number is needed.",
     "#REF!": "It refers to cells that do not exist.",
@@ -21,7 +21,7 @@ USUAL = {
 _CIRCULAR = "It is part of a circular reference. The whole-problem functions need none."
 
 
-class Cause(NamedTuple):
+class ErrorCause(NamedTuple):
     error: Error
     origin: Cell
     reason: str
@@ -31,23 +31,23 @@ class Cause(NamedTuple):
         return self.reason if self.origin == cell else f"It comes from {self.origin}. {self.reason}"
 
 
-def causes(calculation: Calculation) -> dict[Cell, Cause]:
+def error_causes(calculation: Calculation) -> dict[Cell, ErrorCause]:
     errors = {cell: value for cell, value in calculation.values.items() if isinstance(value, Error)}
     by_code = {
         code: CellIndex(cell for cell, error in errors.items() if error == code) for code in set(errors.values())
     }
-    found: dict[Cell, Cause] = {}
+    found: dict[Cell, ErrorCause] = {}
     parents: dict[Cell, Cell] = {}
     for cell, error in errors.items():
         anchor = calculation.anchor_of(cell)
         if anchor is None:
-            found[cell] = Cause(error, cell, "The cell holds this error as a constant.")
+            found[cell] = ErrorCause(error, cell, "The cell holds this error as a constant.")
         elif anchor in calculation.kept:
-            found[cell] = Cause(error, cell, f"It {calculation.kept[anchor]}.")
+            found[cell] = ErrorCause(error, cell, f"It {calculation.kept[anchor]}.")
         elif failure := _failed_call(calculation, anchor, cell, error):
             found[cell] = failure
         else:
-            found[cell] = Cause(error, cell, _general_reason(calculation, anchor, error))
+            found[cell] = ErrorCause(error, cell, _general_reason(calculation, anchor, error))
             if parent := _read_with_error(calculation, anchor, cell, by_code[error]):
                 parents[cell] = parent
     for start in list(parents):  # each heir takes the cause at the end of its line
@@ -59,7 +59,7 @@ def causes(calculation: Calculation) -> dict[Cell, Cause]:
     return found
 
 
-def _failed_call(calculation: Calculation, anchor: Cell, cell: Cell, error: Error) -> Cause | None:
+def _failed_call(calculation: Calculation, anchor: Cell, cell: Cell, error: Error) -> ErrorCause | None:
     """The call of ours that gave this error. In an array, its element for this cell."""
     down, right = cell.row - anchor.row, cell.column - anchor.column
     is_array = calculation.extent(anchor).size > 1
@@ -70,7 +70,7 @@ def _failed_call(calculation: Calculation, anchor: Cell, cell: Cell, error: Erro
             candidates = [results[down][right]]
         for result in candidates:
             if result.value == error and not result.inherited:
-                return Cause(error, cell, f"{record.call.name}: {result.reason}", result.status)
+                return ErrorCause(error, cell, f"{record.call.name}: {result.reason}", result.status)
     return None
 
 
@@ -78,7 +78,7 @@ def _general_reason(calculation: Calculation, anchor: Cell, error: Error) -> str
     if anchor in calculation.circular:
         return _CIRCULAR
     faults = calculation.outline(anchor).faults
-    return faults[0] if faults else USUAL.get(error.code, "Its formula gives this error.")
+    return faults[0] if faults else GENERAL_REASONS.get(error.code, "Its formula gives this error.")
 
 
 def _read_with_error(calculation: Calculation, anchor: Cell, cell: Cell, with_error: CellIndex) -> Cell | None:
