@@ -1,4 +1,4 @@
-"""An input whose unit is picked from a list, as on a design sheet.
+"""Find the inputs whose unit is picked from a list, as on a design sheet.
 
 The number is typed into `V_entered` and its unit picked in `V_unit`. `V` converts it, and so is always in the unit
 that the constant `xlc_unit_V` names.
@@ -36,7 +36,7 @@ def cell_named(book: Book, name: str) -> Cell | None:
 
 
 def entries(book: Book) -> dict[Cell, Entry]:
-    """By the cell that converts each. One whose formula has been typed over is a plain input again."""
+    """Return each such input by the cell that converts it. One whose formula was typed over is left out."""
     found = {}
     for defined in book.names.values():
         names = entry_names(defined.name)

@@ -1,4 +1,4 @@
-"""Why each error cell shows an error: its own reason, or the cell that it inherits it from."""
+"""Find why each error cell shows an error: its own reason, or the cell that it inherits the error from."""
 
 from typing import NamedTuple
 
@@ -48,19 +48,19 @@ def error_causes(calculation: Calculation) -> dict[Cell, ErrorCause]:
             found[cell] = failure
         else:
             found[cell] = ErrorCause(error, cell, _general_reason(calculation, anchor, error))
-            if parent := _read_with_error(calculation, anchor, cell, by_code[error]):
+            if parent := _source_of_error(calculation, anchor, cell, by_code[error]):
                 parents[cell] = parent
-    for start in list(parents):  # each heir takes the cause at the end of its line
-        line, cell = [], start
+    for start in list(parents):  # each cell takes the cause at the end of its chain of parents
+        chain, cell = [], start
         while cell in parents:
-            line.append(cell)
+            chain.append(cell)
             cell = parents.pop(cell)
-        found.update(dict.fromkeys(line, found[cell]))
+        found.update(dict.fromkeys(chain, found[cell]))
     return found
 
 
 def _failed_call(calculation: Calculation, anchor: Cell, cell: Cell, error: Error) -> ErrorCause | None:
-    """The call of ours that gave this error. In an array, its element for this cell."""
+    """Find the call of ours that gave this error. In an array, only this cell's element counts."""
     down, right = cell.row - anchor.row, cell.column - anchor.column
     is_array = calculation.extent(anchor).size > 1
     for record in reversed(calculation.records.get(anchor, ())):
@@ -81,8 +81,8 @@ def _general_reason(calculation: Calculation, anchor: Cell, error: Error) -> str
     return faults[0] if faults else GENERAL_REASONS.get(error.code, "Its formula gives this error.")
 
 
-def _read_with_error(calculation: Calculation, anchor: Cell, cell: Cell, with_error: CellIndex) -> Cell | None:
-    """A cell that the formula reads and that shows the same error: for an array, the matching element if possible."""
+def _source_of_error(calculation: Calculation, anchor: Cell, cell: Cell, with_error: CellIndex) -> Cell | None:
+    """Find a cell that the formula reads and that shows the same error. An array tries the matching element first."""
     areas, extent = calculation.outline(anchor).areas(anchor), calculation.book.formulas[anchor].extent
     down, right = cell.row - anchor.row, cell.column - anchor.column
     matching = [Area.of(area.first.moved(down, right)) for area in areas if extent and area.shape == extent.shape]

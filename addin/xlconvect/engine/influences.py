@@ -1,4 +1,4 @@
-"""What a formula's value rests on. A formula inherits these from every cell that it reads."""
+"""Track what a formula's value depends on. A formula inherits the trace of every cell that it reads."""
 
 from enum import IntFlag, auto
 from typing import NamedTuple

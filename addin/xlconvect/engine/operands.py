@@ -1,4 +1,4 @@
-"""What part of a formula can come to: a value, an array, cells, or a LAMBDA."""
+"""Define what part of a formula can evaluate to: a value, an array, cells, or a LAMBDA."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ NUM, NA, SPILL, CALC = map(Error, ("#NUM!", "#N/A", "#SPILL!", "#CALC!"))
 
 
 class Context(Enum):
-    """What is wanted of an expression. It decides what `A1:A9*2` means in a formula that is not an array formula."""
+    """A Context says what is wanted of an expression, and so what `A1:A9*2` means outside an array formula."""
 
     SINGLE = auto()  # one value: a range stands for its cell in the formula's own row or column
     RANGE = auto()  # any number of values, as by SUM; but an operator still takes one cell of a range
@@ -24,7 +24,7 @@ class Context(Enum):
 
 @dataclass(frozen=True)
 class Areas:
-    """Several areas: a union, or one area on each of a span of sheets."""
+    """Areas are either a union of areas, or the same area on each of a span of sheets."""
 
     areas: tuple[Area, ...]
     spans_sheets: bool = False
@@ -32,7 +32,7 @@ class Areas:
 
 @dataclass(frozen=True)
 class Closure:
-    """A LAMBDA, with the variables that it can see."""
+    """A Closure is a LAMBDA together with the variables that it can see."""
 
     parameters: tuple[str, ...]
     required: int
@@ -44,7 +44,7 @@ Operand = Content | Area | Areas | Closure | Omitted
 
 
 class Unsupported(Exception):
-    """A formula that cannot be calculated here. The message completes "It …"."""
+    """A formula cannot be calculated here. The message completes the sentence "It …"."""
 
     def __init__(self, why: str, shows: Error = NAME) -> None:
         super().__init__(why)
@@ -52,7 +52,7 @@ class Unsupported(Exception):
 
 
 class NoQuickForm(Exception):
-    """Arguments that a function's quick form does not cover, so that they go to the library."""
+    """A function's quick form does not cover these arguments, so the call must go to formulon."""
 
 
 class WholeColumnNeeded(Exception):

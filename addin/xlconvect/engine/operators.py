@@ -1,4 +1,4 @@
-"""Excel's operators on single values, and on arrays of them. As in Excel, comparisons and `&` see 15 digits."""
+"""Apply Excel's operators to single values and to arrays. As in Excel, comparisons and `&` see 15 digits."""
 
 import math
 import operator
@@ -17,8 +17,12 @@ _PLAIN_NUMBER = re.compile(rf" *[+-]?{NUMBER} *", re.ASCII)
 # Text that is one number, date or neither according to the regional settings, which a workbook does not record.
 _REGIONAL = re.compile(r"(?i)\W*(\d[\d. ]*,[\d.,]+(e[+-]?\d+)?|\d\d?[/-]\d\d?|\d\d?[/.-]\d\d?[/.-]\d+.*)\W*")
 _SIMPLE_TEXT = re.compile(r"[A-Za-z0-9 ]*")
-_LONGEST_NUMBER = 20  # characters; a longer one is written with an exponent
-MAX_TEXT = 32_767
+_MAX_PLAIN_LENGTH = 20  # characters; a longer one is written with an exponent
+MAX_TEXT = 32_767  # characters; Excel's limit for a cell
+_MAX_TEXT_SHOWN = 40  # characters; enough to recognise text in a message
+_NOISE_ULPS = 8  # Excel takes a difference for 0 if it lies in the last three bits of its operand
+_WITHIN_15_DIGITS = 1e-14  # relative; numbers further apart cannot round to the same 15 digits
+_BLANK_AS: dict[type, Value] = {float: 0.0, str: "", bool: False}  # a blank takes the type of what it is compared with
 Binary = Callable[[Value, Value], Value]
 
 
@@ -27,7 +31,7 @@ def to_15_digits(number: float) -> float:
 
 
 def finite(number: float) -> float | Error:
-    """Excel has neither infinity nor the numbers next to 0 that have lost digits."""
+    """Return a number as Excel holds it: infinity is #NUM!, and a subnormal number is 0."""
     if not math.isfinite(number):
         return NUM
     return number if abs(number) >= sys.float_info.min else 0.0
@@ -47,7 +51,8 @@ def _text_as_number(text: str) -> float | Error:
     if not any(character.isdigit() for character in text):
         return VALUE
     if _REGIONAL.fullmatch(text):
-        raise Unsupported(f'takes the text "{text[:40]}" for a number, which depends on the regional settings', VALUE)
+        shown = text[:_MAX_TEXT_SHOWN]
+        raise Unsupported(f'takes the text "{shown}" for a number, which depends on the regional settings', VALUE)
     return formulon_adapter.as_number(text)  # a time, a date, a percentage or a sum of money
 
 
@@ -60,14 +65,14 @@ def as_text(value: Value) -> str:
 
 
 def _number_as_text(number: float) -> str:
-    digits = Decimal(f"{number + 0.0:.15g}").normalize()
-    if len(f"{abs(digits):f}") <= _LONGEST_NUMBER:
+    digits = Decimal(f"{number + 0.0:.15g}").normalize()  # adding 0 turns −0 into 0
+    if len(f"{abs(digits):f}") <= _MAX_PLAIN_LENGTH:
         return f"{digits:f}"
     mantissa, exponent = f"{digits:E}".split("E")
     return f"{mantissa}E{int(exponent):+03d}"
 
 
-def as_truth(value: Value) -> bool | Error:
+def as_boolean(value: Value) -> bool | Error:
     if isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), VALUE)
     return value if isinstance(value, Error) else bool(value)
@@ -103,12 +108,12 @@ def _arithmetic(calculate: Callable[[float, float], float | Error]) -> Binary:
     return apply
 
 
-def snapped(result: float, operand: float) -> float:
-    """Excel makes a formula's last sum or difference 0 if it is all rounding noise."""
-    return 0.0 if abs(result) < 8 * math.ulp(operand) else result
+def zero_if_noise(result: float, operand: float) -> float:
+    """Return 0 for a sum that is only rounding noise of its operand, as Excel does for a formula's last step."""
+    return 0.0 if abs(result) < _NOISE_ULPS * math.ulp(operand) else result
 
 
-def _join(left: Value, right: Value) -> Value:
+def _concatenate(left: Value, right: Value) -> Value:
     for side in (left, right):
         if isinstance(side, Error):
             return side
@@ -119,39 +124,42 @@ def _join(left: Value, right: Value) -> Value:
 _TYPE_ORDER: dict[type, int] = {float: 0, str: 1, bool: 2}
 
 
-def _order(left: Value, right: Value, exact: bool) -> float:
-    """Below, at or above 0 as `left` is below, at or above `right`. Unless `exact`, any unlike texts give 1."""
+def _order(left: Value, right: Value, needs_order: bool) -> float:
+    """Return a number below, at or above 0 as `left` is below, equal to or above `right`.
+
+    Without `needs_order`, any two unlike texts give 1, which saves asking formulon to sort them.
+    """
     if left is None:
-        left = 0.0 if right is None else type(right)()  # type: ignore[call-arg]
+        left = 0.0 if right is None else _BLANK_AS[type(right)]
     if right is None:
-        right = type(left)()  # type: ignore[call-arg]
+        right = _BLANK_AS[type(left)]
     if isinstance(left, float) and isinstance(right, float):
-        close = abs(left - right) <= 1e-14 * abs(left)
+        close = abs(left - right) <= _WITHIN_15_DIGITS * abs(left)
         return to_15_digits(left) - to_15_digits(right) if close else left - right
     if isinstance(left, str) and isinstance(right, str):
-        return _text_order(left.lower(), right.lower(), exact)
+        return _text_order(left.lower(), right.lower(), needs_order)
     if isinstance(left, bool) and isinstance(right, bool):
-        return left - right
+        return int(left) - int(right)
     return _TYPE_ORDER[type(left)] - _TYPE_ORDER[type(right)]
 
 
-def _text_order(left: str, right: str, exact: bool) -> int:
+def _text_order(left: str, right: str, needs_order: bool) -> int:
     if left == right:
         return 0
-    if not exact:
+    if not needs_order:
         return 1
     if _SIMPLE_TEXT.fullmatch(left + right) or not (left and right):
         return -1 if left < right else 1
     return formulon_adapter.text_order(left, right)
 
 
-def _comparison(test: Callable[[float, float], bool], ordered: bool = True) -> Binary:
+def _comparison(test: Callable[[float, float], bool], needs_order: bool = True) -> Binary:
     def apply(left: Value, right: Value) -> Value:
         if type(left) is Error:
             return left
         if type(right) is Error:
             return right
-        return test(_order(left, right, ordered), 0)
+        return test(_order(left, right, needs_order), 0)
 
     return apply
 
@@ -162,9 +170,9 @@ BINARY: dict[str, Binary] = {
     "*": _arithmetic(operator.mul),
     "/": _arithmetic(_divide),
     "^": _arithmetic(power),
-    "&": _join,
-    "=": _comparison(operator.eq, ordered=False),
-    "<>": _comparison(operator.ne, ordered=False),
+    "&": _concatenate,
+    "=": _comparison(operator.eq, needs_order=False),
+    "<>": _comparison(operator.ne, needs_order=False),
     "<": _comparison(operator.lt),
     "<=": _comparison(operator.le),
     ">": _comparison(operator.gt),
@@ -185,8 +193,8 @@ def check_size(height: int, width: int) -> None:
         raise Unsupported(f"works on an array of {height * width:,} cells, past the limit of {MAX_ARRAY:,}", NUM)
 
 
-def stretched(content: Content, height: int, width: int) -> Grid:
-    """An array made to fit: a single row or column repeats, and any other is cut or padded with #N/A."""
+def broadcast(content: Content, height: int, width: int) -> Grid:
+    """Fit an array to a size: a single row or column repeats, and any other is cut or padded with #N/A."""
     rows = as_grid(content)
     if len(rows[0]) != width:
         rows = [row * width if len(row) == 1 else (row + [NA] * width)[:width] for row in rows]
@@ -195,12 +203,12 @@ def stretched(content: Content, height: int, width: int) -> Grid:
     return (rows + [[NA] * width] * height)[:height] if len(rows) != height else rows
 
 
-def for_each(function: Callable[..., Value], args: Sequence[Content]) -> Content:
-    """A function of single values, applied to each element of any arrays among its arguments."""
-    if list not in map(type, args):
+def map_elements(function: Callable[..., Value], args: Sequence[Content]) -> Content:
+    """Apply a function of single values to each element of any arrays among its arguments."""
+    if list not in map(type, args):  # no argument is an array
         return function(*args)
     grids = [arg for arg in args if isinstance(arg, list)]
     height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
     check_size(height, width)
-    fitted = [stretched(arg, height, width) for arg in args]
+    fitted = [broadcast(arg, height, width) for arg in args]
     return [[function(*values) for values in zip(*rows, strict=True)] for rows in zip(*fitted, strict=True)]

@@ -1,4 +1,4 @@
-"""What a formula is made of, with the names that it uses followed to their ends: its references and its calls."""
+"""List a formula's references and calls, including those inside the defined names that it uses."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -28,8 +28,8 @@ class Outline:
         return [ref.area(cell) for ref in self.refs]
 
 
-def _declared(call: Call) -> set[str]:
-    """The variables of a LET or LAMBDA."""
+def _declared_variables(call: Call) -> set[str]:
+    """Return the variables that a LET or LAMBDA declares."""
     declarations = {"LET": call.args[:-1:2], "LAMBDA": call.args[:-1]}.get(call.name, ())
     return {node.variable for node in declarations if isinstance(node, Name)}
 
@@ -62,7 +62,8 @@ def outline(book: Book, tree: Node | None, cell: Cell) -> Outline:
 
     waiting = [_Step(tree)]
     while waiting:
-        node, within, variables = step = waiting.pop()
+        step = waiting.pop()
+        node, within, variables = step
         if isinstance(node, Ref):
             add_ref(node)
         elif isinstance(node, Constant) and node.value == REF:
@@ -79,8 +80,9 @@ def outline(book: Book, tree: Node | None, cell: Cell) -> Outline:
                 found.calls.append(OurCall(node, within[-1] if within else None))
             elif node.owner is Owner.OTHER and variable_name(node.written) not in variables:
                 name = book.name(node.name, cell.sheet)
-                waiting += into_name(name, step) if name and _is_lambda(name) else ()
-            variables = variables.union(_declared(node))
+                if name and _is_lambda(name):
+                    waiting += into_name(name, step)
+            variables = variables.union(_declared_variables(node))
         waiting += [_Step(child, within, variables) for child in reversed(children(node))]
     found.refs = list(dict.fromkeys(found.refs))
     return found

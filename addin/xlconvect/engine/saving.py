@@ -8,7 +8,10 @@ from .staleness import Difference, stale_values
 
 
 def store_values(patch: Patch, calculation: Calculation) -> list[Difference]:
-    """A saved value that agrees but for noise stays. This returns those replaced though no input reached them."""
+    """Add the new values to a patch, and return those that changed although no changed input reaches them.
+
+    A saved value that differs only by rounding noise is left as it is.
+    """
     book, stale = calculation.book, stale_values(calculation)
     replaced = {difference.cell for difference in stale}
     for anchor in calculation.finished:

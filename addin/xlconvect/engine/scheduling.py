@@ -17,18 +17,24 @@ from xlconvect.xlsx.book import Book
 from .influences import LOOP, NO_TRACE, Trace
 from .store import ValueStore
 
-_DEEPEST = 16  # formulas waiting on Python's own stack. Past that they are put aside, and begun again later
-_SETTLED, _NEARLY_SETTLED = 1e-13, 1e-9  # relative change in a sweep
-_MOST_SWEEPS, _MOST_WORK = 10_000, 500_000  # for one loop; the work is sweeps times formulas
+_MAX_STACK_DEPTH = 16  # formulas waiting on Python's own stack. Past that they are put aside, and begun again later
+_SETTLED = 1e-13  # relative change in a sweep that is only rounding noise, so that iterating can stop
+_NEARLY_SETTLED = 1e-9  # still accepted when the sweeps run out, since such values compare as equal
+# These bound the time spent on one loop that never settles. The evaluations are sweeps times formulas.
+_MAX_SWEEPS, _MAX_EVALUATIONS = 10_000, 500_000
+_NEAR_ZERO_SHARE = 1e-3  # a value near 0 has no relative change, so it is measured against this share of the largest
+_TINY = 1e-30  # avoids dividing by 0 when every value is 0
 
 
-class _PutAside(Exception):
+class _StackTooDeep(Exception):
+    """Too many formulas are waiting on Python's stack, so they are dropped from it and begun again later."""
+
     pass
 
 
 @dataclass(eq=False, slots=True)
 class _Visit:
-    """A formula that has been begun."""
+    """A visit holds the state of a formula that has been begun but not finished."""
 
     anchor: Cell
     order: int
@@ -39,7 +45,10 @@ class _Visit:
 
 
 class Scheduler(ValueStore):
-    """A subclass calculates one formula. `values` starts with the saved ones, which a loop takes as its first guess."""
+    """A Scheduler decides when each formula is calculated, and its subclass calculates it.
+
+    `values` starts with the saved values, which a loop takes as its first guess.
+    """
 
     def __init__(self, book: Book, anchors: dict[Cell, Cell]) -> None:
         super().__init__(book)
@@ -61,7 +70,7 @@ class Scheduler(ValueStore):
         raise NotImplementedError
 
     def cells_of(self, anchor: Cell) -> Iterable[Cell]:
-        """Every cell that a formula may fill."""
+        """Return every cell that a formula may fill."""
         raise NotImplementedError
 
     def break_loop(self, anchors: list[Cell], iterated: bool) -> None:
@@ -69,7 +78,7 @@ class Scheduler(ValueStore):
         raise NotImplementedError
 
     def conclude(self, anchor: Cell, trace: Trace) -> Trace:
-        """A last word on a formula, before others read it."""
+        """Let the subclass adjust a finished formula and its trace before other formulas read it."""
         return trace
 
     # Reading.
@@ -89,14 +98,14 @@ class Scheduler(ValueStore):
 
     def mark(self, cell: Cell) -> tuple[int, bool] | None:
         trace = self.traces.get(cell)
-        return trace and (trace.influences, trace.kept is not None)
+        return None if trace is None else (trace.influences, trace.kept is not None)
 
     def _wait_for(self, cell: Cell) -> None:
         anchor, reader = self._unfinished[cell], self.reader
         if anchor not in self._visits:
             visit = self._begin(anchor)
-            if self._depth == _DEEPEST:
-                raise _PutAside
+            if self._depth == _MAX_STACK_DEPTH:
+                raise _StackTooDeep
             self._depth += 1
             self._work_on(visit)
             self._depth -= 1
@@ -118,7 +127,7 @@ class Scheduler(ValueStore):
                 self._depth = 0
                 try:  # noqa: SIM105  `suppress` would slow every formula
                     self._work_on(self._begun[-1])
-                except _PutAside:
+                except _StackTooDeep:
                     pass
                 stage.done = len(self.finished)
         self.reader = idle
@@ -133,7 +142,7 @@ class Scheduler(ValueStore):
         while True:
             self.reader = visit
             self.calculate(visit.anchor)
-            if visit.leads_back_to != visit.order or self._closes_loop(visit):
+            if visit.leads_back_to != visit.order or self._end_sweep(visit):
                 break
         self._begun.pop()
         if visit.leads_back_to == math.inf:
@@ -150,8 +159,8 @@ class Scheduler(ValueStore):
             if trace is not NO_TRACE:
                 self.traces[cell] = trace
 
-    def _closes_loop(self, first: _Visit) -> bool:
-        """One sweep of a loop is done. Finish the loop, or make ready for another."""
+    def _end_sweep(self, first: _Visit) -> bool:
+        """End one sweep of a loop. Return True if the loop is finished, or False if it needs another sweep."""
         members = [first]
         while self._in_loops and self._in_loops[-1].order > first.order:
             members.append(self._in_loops.pop())
@@ -159,13 +168,13 @@ class Scheduler(ValueStore):
         anchors = [member.anchor for member in members]
         if iteration := self.book.iteration:
             change = self._largest_change(members)
-            allowed = max(min(iteration.sweeps, _MOST_SWEEPS), min(_MOST_SWEEPS, _MOST_WORK // len(members)))
+            allowed = max(min(iteration.sweeps, _MAX_SWEEPS), min(_MAX_SWEEPS, _MAX_EVALUATIONS // len(members)))
             if change > _SETTLED and first.sweeps < allowed:
                 for anchor in anchors[1:]:
                     del self._visits[anchor]
                 first.guesses.clear()
                 return False
-            if change > _NEARLY_SETTLED or self.went_wrong(anchors):
+            if change > _NEARLY_SETTLED or self.settled_on_error(anchors):
                 self.break_loop(anchors, iterated=True)
         else:
             self.break_loop(anchors, iterated=False)
@@ -177,15 +186,15 @@ class Scheduler(ValueStore):
             self._finish(anchor, trace)
         return True
 
-    def went_wrong(self, anchors: list[Cell]) -> bool:
-        """Whether a loop has settled on something that is no solution."""
+    def settled_on_error(self, anchors: list[Cell]) -> bool:
+        """Return whether a loop has settled on something that is not a solution."""
         return False
 
     def _largest_change(self, members: list[_Visit]) -> float:
-        """Between the guesses and what came of them. A value near 0 is measured against the others."""
+        """Return the largest relative difference between a loop's guesses and its results."""
         pairs = [(guess, self.values.get(cell)) for member in members for cell, guess in member.guesses.items()]
         numbers = [(guess, now) for guess, now in pairs if isinstance(guess, float) and isinstance(now, float)]
         if any(guess != now for guess, now in pairs if not (isinstance(guess, float) and isinstance(now, float))):
             return math.inf
-        floor = 1e-3 * max((abs(now) for _, now in numbers), default=0.0) + 1e-30
+        floor = _NEAR_ZERO_SHARE * max((abs(now) for _, now in numbers), default=0.0) + _TINY
         return max((abs(now - guess) / max(abs(now), floor) for guess, now in numbers), default=0.0)

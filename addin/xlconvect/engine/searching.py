@@ -1,7 +1,5 @@
 """Find a value in a row or column, as the lookups do. Positions count from 0."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
@@ -15,8 +13,8 @@ Key = tuple[type, Value]
 
 
 @lru_cache(maxsize=1024)
-def wildcards(pattern: str) -> Callable[[str], bool]:
-    """A test of text against a pattern in which * is any run, ? is any character, and ~ makes the next one plain."""
+def wildcard_matcher(pattern: str) -> Callable[[str], bool]:
+    """Return a test of text against a pattern: * is any run, ? is any character, and ~ escapes the next one."""
     pieces = [""]  # between the stars
     for token in re.findall(r"~[*?~]|.", pattern.lower(), re.DOTALL):
         if token == "*":
@@ -33,14 +31,14 @@ def _key(value: Value) -> Key:
     return type(value), value.lower() if isinstance(value, str) else value
 
 
-def _below(left: Value, right: Value) -> bool:
+def _is_below(left: Value, right: Value) -> bool:
     if isinstance(left, float) and isinstance(right, float):
         return left < right  # unlike the operator, a lookup sees every digit
     return BINARY["<"](left, right) is True
 
 
-class Line:
-    """The values to search, at their positions. Blanks may be left out."""
+class SearchLine:
+    """A row or column is searched as its values with their positions. Blanks may be left out."""
 
     def __init__(self, positions: Sequence[int], values: Sequence[Value], length: int) -> None:
         self.positions, self.values, self.length = positions, values, length
@@ -69,28 +67,28 @@ class Line:
         return (self._last_positions if backwards else self._first_positions).get(_key(wanted))
 
     def like(self, wanted: Value, backwards: bool = False) -> int | None:
-        """As `equal`, but text may hold wildcards."""
+        """Find a value as `equal` does, except that the wanted text may hold wildcards."""
         if not isinstance(wanted, str) or not re.search("[*?~]", wanted):
             return self.equal(wanted, backwards)
-        fits = wildcards(wanted)
+        fits = wildcard_matcher(wanted)
         matches = [position for position, text in zip(*self._of_type(str), strict=True) if fits(str(text))]
         return matches[-1 if backwards else 0] if matches else None
 
     def nearest(self, wanted: Value, larger: bool, backwards: bool = False) -> int | None:
-        """XLOOKUP's search, which needs no order: the value itself, or else the next larger or smaller."""
+        """Find the value itself, or else the next larger or smaller one. Like XLOOKUP, this needs no order."""
         if (position := self.equal(wanted, backwards)) is not None:
             return position
         candidates = [value for value in self.values if not (value is None or isinstance(value, Error))]
         best = None
         for value in candidates:
-            if larger and _below(wanted, value) and (best is None or _below(value, best)):
+            if larger and _is_below(wanted, value) and (best is None or _is_below(value, best)):
                 best = value
-            if not larger and _below(value, wanted) and (best is None or _below(best, value)):
+            if not larger and _is_below(value, wanted) and (best is None or _is_below(best, value)):
                 best = value
         return None if best is None else self.equal(best, backwards)
 
     def last_not_above(self, wanted: Value) -> int | None:
-        """The classic approximate match, which halves its way through values of the wanted type.
+        """Find the last value that is not above the wanted one, by the binary search of MATCH and VLOOKUP.
 
         On values that are out of order, the answer is wherever the halving happens to end.
         """
@@ -102,9 +100,9 @@ class Line:
         while low <= high:
             middle = (low + high) // 2
             index = bisect_left(positions, middle)  # of the next value of that type
-            if index == len(positions) or positions[index] > high or _below(wanted, values[index]):
+            if index == len(positions) or positions[index] > high or _is_below(wanted, values[index]):
                 high = middle - 1
-            elif _below(values[index], wanted):
+            elif _is_below(values[index], wanted):
                 found, low = positions[index], positions[index] + 1
             else:
                 while index + 1 < len(values) and _key(values[index + 1]) == _key(wanted):
@@ -113,12 +111,12 @@ class Line:
         return found
 
     def last_not_below(self, wanted: Value) -> int | None:
-        """The same on falling values, which Excel goes through one by one."""
+        """Find the last of some falling values that is not below the wanted one. Excel tries them one by one."""
         found = None
         for position, value in zip(*self._of_type(type(wanted)), strict=True):
             if _key(value) == _key(wanted):
                 return position
-            if _below(value, wanted):
+            if _is_below(value, wanted):
                 break
             found = position
         return found

@@ -16,22 +16,24 @@ from xlconvect.xlsx.patching import Edit, Patch
 from .calculation import Site
 from .entries import Entry, entries, entry_names
 
-Typed = float | str | bool | None
+InputValue = float | str | bool | None
+_LARGEST_NUMBER = 1e308  # Excel's limit for a typed number
+_MAX_SUGGESTIONS = 5
 _SET_ITS_INPUTS = "not an input; set the inputs that it is calculated from"
 
 
 def apply_settings(patch: Patch, settings: Sequence[str]) -> set[Site]:
-    """This returns the inputs whose values have changed."""
+    """Apply each NAME=VALUE to the workbook and its patch, and return the inputs whose values have changed."""
     changed: set[Site] = set()
-    asked: dict[Site, tuple[str, Typed]] = {}
+    asked: dict[Site, tuple[str, InputValue]] = {}
     for setting in settings:
         key, equals, text = setting.partition("=")
         if not equals:
             raise Failure(f"--set needs NAME=VALUE, not {excerpt(setting)}")
-        asked[_find(patch.book, key)] = key, _typed(text)
+        asked[_find_input(patch.book, key)] = key, _parse_value(text)
     for cell, entry in entries(patch.book).items():
         if cell in asked:
-            _enter(entry, asked.pop(cell), asked)
+            _redirect_to_entry(entry, asked.pop(cell), asked)
     for site, (key, value) in asked.items():
         differs = _set_name(patch, site, value) if isinstance(site, DefinedName) else _set_cell(patch, site, value, key)
         if differs:
@@ -39,8 +41,13 @@ def apply_settings(patch: Patch, settings: Sequence[str]) -> set[Site]:
     return changed
 
 
-def _enter(entry: Entry, setting: tuple[str, Typed], asked: dict[Site, tuple[str, Typed]]) -> None:
-    """An input's name means its own unit, whichever one is picked on the sheet. So that one is picked again."""
+def _redirect_to_entry(
+    entry: Entry, setting: tuple[str, InputValue], asked: dict[Site, tuple[str, InputValue]]
+) -> None:
+    """Redirect a setting to the entry's number cell, and pick the entry's own unit.
+
+    An input's name always means its own unit, whichever one is picked on the sheet.
+    """
     if entry.number in asked or entry.unit in asked:
         names = entry_names(entry.name)
         raise Failure(
@@ -49,7 +56,7 @@ def _enter(entry: Entry, setting: tuple[str, Typed], asked: dict[Site, tuple[str
     asked[entry.number], asked[entry.unit] = setting, (setting[0], entry.own_unit)
 
 
-def _set_name(patch: Patch, name: DefinedName, value: Typed) -> bool:
+def _set_name(patch: Patch, name: DefinedName, value: InputValue) -> bool:
     book, before = patch.book, name.pattern
     if any(isinstance(node, Ref | Name | Call) for node in walk(before.tree)):
         raise Failure(f"--set: {name} is a formula, {_SET_ITS_INPUTS}")
@@ -62,7 +69,7 @@ def _set_name(patch: Patch, name: DefinedName, value: Typed) -> bool:
     return name.pattern is not before
 
 
-def _set_cell(patch: Patch, cell: Cell, value: Typed, key: str) -> bool:
+def _set_cell(patch: Patch, cell: Cell, value: InputValue, key: str) -> bool:
     book = patch.book
     if cell in book.formulas or any(
         formula.extent.contains(cell) for formula in book.formulas.values() if formula.extent
@@ -74,20 +81,21 @@ def _set_cell(patch: Patch, cell: Cell, value: Typed, key: str) -> bool:
     return type(before) is not type(value) or before != value
 
 
-def _typed(text: str) -> Typed:
-    """A value as a cell would take it, except that text is never a formula."""
+def _parse_value(text: str) -> InputValue:
+    """Read text as a cell would take it when typed, except that text is never a formula."""
     try:
-        number, rest = decimal(text) or (0.0, "text")
+        parsed = decimal(text)
     except ConvectError as error:
         raise Failure(f"--set: {error}") from None
-    if rest in ("", "%"):
-        if abs(number) > 1e308:
+    number, rest = parsed if parsed else (None, None)
+    if number is not None and rest in ("", "%"):
+        if abs(number) > _LARGEST_NUMBER:
             raise Failure(f"--set: {excerpt(text)} is too large for a cell")
-        return number / 100 if rest else number
+        return number / 100 if rest == "%" else number
     return {"TRUE": True, "FALSE": False, "": None}.get(text.strip().upper(), text.encode(errors="replace").decode())
 
 
-def _find(book: Book, key: str) -> Site:
+def _find_input(book: Book, key: str) -> Site:
     prefix, _, last = key.strip().rpartition("!")
     sheet = book.sheet(unquoted_sheet(prefix)) if prefix else None
     if prefix and not sheet:
@@ -101,7 +109,9 @@ def _find(book: Book, key: str) -> Site:
         at = parse_position(last)
     except ValueError:
         public = {str(name).lower(): str(name) for name in book.names.values() if not name.name.startswith("xlc_")}
-        hint = f"the nearest are {', '.join(nearest(last, public)[:5])}" if public else "give a cell, as in Sheet1!B7"
+        hint = "give a cell, as in Sheet1!B7"
+        if public:
+            hint = f"the nearest are {', '.join(nearest(last, public)[:_MAX_SUGGESTIONS])}"
         raise Failure(f"--set: there is no defined name {excerpt(key)}; {hint}") from None
     if not sheet and len(book.sheets) > 1:
         raise Failure(f"--set: say which sheet {last} is on, as in {Cell(book.first_cell.sheet, *at)}")
@@ -109,7 +119,7 @@ def _find(book: Book, key: str) -> Site:
 
 
 def _find_name(book: Book, typed: str, sheet: Sheet | None) -> DefinedName | None:
-    """A name of one sheet needs no prefix if there is no other like it."""
+    """Find a defined name. One that belongs to a sheet needs no prefix if no other sheet has the same name."""
     if sheet:
         return book.name(typed, sheet.name)
     alike = [name for name in book.names.values() if name.name.lower() == typed.lower()]

@@ -17,11 +17,13 @@ from .calculation import Calculation, context_of, deep_recursion, result_by_cell
 from .evaluation import Evaluation
 from .influences import Influence
 from .operands import Context, Operand, Unsupported
-from .operators import for_each
+from .operators import map_elements
 from .store import ValueStore
 from .value_comparison import values_agree
 
 _NOISE = 1e-13  # of the largest term in a sum: about a hundred times what 15 saved digits lose
+_NOISE_TRIALS = 3  # random errors may cancel in one trial, but hardly in three
+_LOOP_MARGIN = 2  # times the workbook's iteration setting: a cell and the cell that it reads may each be off by that
 
 
 class Difference(NamedTuple):
@@ -31,7 +33,7 @@ class Difference(NamedTuple):
 
 
 class _SavedValues(ValueStore):
-    """The workbook as it was saved. It notes when a stale cell is read."""
+    """This store gives the workbook's values as they were saved, and notes when a stale cell is read."""
 
     def __init__(self, calculation: Calculation) -> None:
         super().__init__(calculation.book)
@@ -40,7 +42,8 @@ class _SavedValues(ValueStore):
         self.read_stale = False
 
     def value(self, cell: Cell) -> Value:
-        self.read_stale |= cell in self.stale
+        if cell in self.stale:
+            self.read_stale = True
         return self.book.values.get(cell, self.calculation.values.get(cell))
 
     def mark(self, cell: Cell) -> bool:
@@ -50,19 +53,21 @@ class _SavedValues(ValueStore):
         return self.calculation.occupied()
 
     def spill(self, anchor: Cell) -> Area | None:
-        self.value(anchor)
+        self.value(anchor)  # notes whether it is stale
         formula = self.book.formulas.get(anchor)
-        return formula and (formula.extent or Area.of(anchor))
+        if formula is None:
+            return None
+        return formula.extent or Area.of(anchor)
 
 
-class _Shaken(Evaluation):
-    """An evaluation in which every sum is off by a little of its largest term."""
+class _NoisyEvaluation(Evaluation):
+    """This evaluation adds to every sum a random error in proportion to its largest term."""
 
     def __init__(self, store: ValueStore, cell: Cell, seed: int) -> None:
         super().__init__(store, cell)
-        self.chance = random.Random(seed)
+        self.random = random.Random(seed)
 
-    def note_cancellation(self, result: Operand, operands: Sequence[Operand]) -> Operand:
+    def after_sum(self, result: Operand, operands: Sequence[Operand]) -> Operand:
         if not isinstance(result, float | list):
             return result
         terms: list[Value] = []
@@ -74,15 +79,15 @@ class _Shaken(Evaluation):
             )
         largest = max((abs(term) for term in terms if isinstance(term, float)), default=0.0)
 
-        def shaken(value: Value) -> Value:
-            error = self.chance.choice((-1, 1)) * self.chance.uniform(0.5, 1) * _NOISE * largest
+        def noisy(value: Value) -> Value:
+            error = self.random.choice((-1, 1)) * self.random.uniform(0.5, 1) * _NOISE * largest
             return value + error if isinstance(value, float) else value
 
-        return for_each(shaken, (result,))
+        return map_elements(noisy, (result,))
 
 
-class _AsWritten(Evaluation):
-    """An evaluation that runs the workbook's LAMBDAs of our functions, as the program that saved it did."""
+class _LambdaEvaluation(Evaluation):
+    """This evaluation runs the workbook's LAMBDAs of our functions, as the program that saved it did."""
 
     def our_call(self, call: Call, context: Context) -> Content:
         name = self.book.name(call.name, self.cell.sheet)
@@ -93,7 +98,10 @@ class _AsWritten(Evaluation):
 
 
 def _follows_from_lambdas(store: _SavedValues, anchor: Cell, cells: list[Cell]) -> bool:
-    """The LAMBDAs take properties from tables and word their checks briefly. That does not make a value stale."""
+    """Return whether the workbook's copy of our LAMBDAs gives these cells their saved values.
+
+    The LAMBDAs take properties from tables and word their checks briefly. That does not make a value stale.
+    """
     book, formula = store.book, store.book.formulas[anchor]
     assert formula.pattern.tree is not None
     if not book.library_lambdas:
@@ -101,7 +109,7 @@ def _follows_from_lambdas(store: _SavedValues, anchor: Cell, cells: list[Cell]) 
     store.read_stale = False
     try:
         theirs = result_by_cell(
-            formula, anchor, _AsWritten(store, anchor).result(formula.pattern.tree, context_of(formula))
+            formula, anchor, _LambdaEvaluation(store, anchor).result(formula.pattern.tree, context_of(formula))
         )
     except Unsupported:
         return False
@@ -109,7 +117,7 @@ def _follows_from_lambdas(store: _SavedValues, anchor: Cell, cells: list[Cell]) 
 
 
 def _follows_from_saved(store: _SavedValues, anchor: Cell, cells: list[Cell]) -> bool:
-    """Whether a formula gives these cells their saved values, from saved values of which none is stale."""
+    """Return whether a formula gives these cells their saved values, from saved values of which none is stale."""
     book, formula = store.book, store.book.formulas[anchor]
     assert formula.pattern.tree is not None
     store.read_stale = False
@@ -121,14 +129,14 @@ def _follows_from_saved(store: _SavedValues, anchor: Cell, cells: list[Cell]) ->
             return False
         # Excel stops iterating once no value moves by more than the workbook's setting.
         in_loop = book.iteration and store.calculation.depends_on(anchor, Influence.LOOP)
-        noise = dict.fromkeys(cells, 2 * book.iteration.change if book.iteration and in_loop else 0.0)
-        for seed in range(3):
+        noise = dict.fromkeys(cells, _LOOP_MARGIN * book.iteration.change if book.iteration and in_loop else 0.0)
+        for seed in range(_NOISE_TRIALS):
             if all(values_agree(book.values.get(cell), exact.get(cell), noise[cell]) for cell in cells):
                 return True
-            result = _Shaken(store, anchor, seed).result(formula.pattern.tree, context_of(formula))
-            shaken = result_by_cell(formula, anchor, result)
+            result = _NoisyEvaluation(store, anchor, seed).result(formula.pattern.tree, context_of(formula))
+            noisy = result_by_cell(formula, anchor, result)
             for cell in cells:
-                if isinstance(a := exact.get(cell), float) and isinstance(b := shaken.get(cell), float):
+                if isinstance(a := exact.get(cell), float) and isinstance(b := noisy.get(cell), float):
                     noise[cell] = max(noise[cell], abs(a - b))
     except Unsupported:
         return False
@@ -136,7 +144,7 @@ def _follows_from_saved(store: _SavedValues, anchor: Cell, cells: list[Cell]) ->
 
 
 def stale_values(calculation: Calculation) -> list[Difference]:
-    """Apart from formulas that have no saved value, or are reached by a changed input."""
+    """List the stale cells in order. A formula is left out if it has no saved value or reads a changed input."""
     with deep_recursion():
         cells = calculation.book.in_order(_stale_cells(calculation))
     return [Difference(cell, calculation.book.values.get(cell), calculation.values.get(cell)) for cell in cells]

@@ -14,6 +14,8 @@ from .error_causes import GENERAL_REASONS
 from .operands import Unsupported
 from .summary import first_failure, own_results
 
+_MAX_REASONS = 3  # an array may have a different reason for every element
+
 
 class Answer(NamedTuple):
     formula: str
@@ -59,4 +61,4 @@ def _status_and_reason(calculation: Calculation, name: DefinedName, value: Conte
     results = own_results(calculation, name)
     status = max((result.status for result in results), default=Status.OK)
     reasons = dict.fromkeys(result.reason for result in results if result.status == status and result.reason)
-    return status, " ".join(list(reasons)[:3])
+    return status, " ".join(list(reasons)[:_MAX_REASONS])

@@ -1,4 +1,4 @@
-"""A workbook's values as formulas read them: one cell, or the filled cells of an area, however large that is."""
+"""Give formulas a workbook's values: one cell, or the filled cells of an area, however large that is."""
 
 from bisect import bisect_left, insort
 from collections.abc import Hashable, Iterable
@@ -14,17 +14,17 @@ from xlconvect.xlsx.names import named_area
 
 from .formulon_adapter import MirrorWorkbook
 from .operators import check_size
-from .searching import Line
+from .searching import SearchLine
 
 
 def _between(ordered: list[int], low: int, high: int) -> slice:
-    """Where a sorted list holds the numbers from `low` up to, but without, `high`."""
+    """Return the slice of a sorted list that holds the numbers from `low` up to, but not including, `high`."""
     return slice(bisect_left(ordered, low), bisect_left(ordered, high))
 
 
 @dataclass
 class _Column:
-    """The cells of one column that may hold anything, as lists that can be sliced. They are filled in when read."""
+    """A column's filled cells are held as lists that can be sliced. Their values are filled in when first read."""
 
     rows: list[int]
     values: list[Value]
@@ -35,11 +35,15 @@ class _Column:
 
 
 class ValueStore:
-    """A subclass says what one cell holds. Reading a cell may pass a mark on to the formula that reads it."""
+    """A ValueStore reads areas quickly, and its subclass says what one cell holds.
+
+    A cell may have a mark, such as "stale", which a formula inherits by reading it. Remembered values are not read
+    again, so one cell of each mark in the area is read instead.
+    """
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.lines: dict[Area, Line] = {}  # those that lookups have searched
+        self.lines: dict[Area, SearchLine] = {}  # those that lookups have searched
         self._fixed_areas: dict[DefinedName, Area | None] = {}
         self._has_marks = False
         self._columns: dict[tuple[str, int], _Column] = {}
@@ -48,18 +52,18 @@ class ValueStore:
         raise NotImplementedError
 
     def occupied(self) -> Iterable[Cell]:
-        """Every cell that may hold anything."""
+        """Return every cell that may hold anything."""
         raise NotImplementedError
 
     def spill(self, anchor: Cell) -> Area | None:
-        """The cells that a dynamic array fills."""
+        """Return the cells that a dynamic array fills."""
         raise NotImplementedError
 
     def note_name(self, name: DefinedName) -> None:
-        """A formula uses this name."""
+        """Tell the subclass that the current formula uses this name."""
 
     def fixed_area(self, name: DefinedName) -> Area | None:
-        """The cells of a name that means the same ones everywhere, as most do."""
+        """Return the cells of a name that means the same cells in every formula, as most names do."""
         if name not in self._fixed_areas:
             tree = name.pattern.tree
             is_fixed = isinstance(tree, Ref) and tree.sheet and not tree.relative
@@ -81,7 +85,7 @@ class ValueStore:
         return MirrorWorkbook(self.book.sheets, self.book.from_1904)
 
     def _read(self, area: Area, number: int) -> tuple[_Column, slice]:
-        """One column, brought up to date within the area, and the part of it that the area covers."""
+        """Bring one column up to date within the area, and return it with the slice that the area covers."""
         column = self._columns.get((area.sheet, number))
         if column is None:
             rows = self.index.rows(area.sheet, number)
@@ -114,7 +118,7 @@ class ValueStore:
                 column.unread[covered] = [position for position in column.unread[covered] if position not in finished]
 
     def filled(self, area: Area) -> list[Value]:
-        """The area's values, column by column. Most blanks are left out."""
+        """Return the area's values, column by column. Most blanks are left out."""
         values: list[Value] = []
         for number in self.index.columns(area):
             column, part = self._read(area, number)
@@ -132,7 +136,7 @@ class ValueStore:
         return grid
 
     def line(self, area: Area) -> tuple[list[int], list[Value]]:
-        """Of one row or column: the numbers of the columns or rows that may be filled, and their values."""
+        """Return the positions that may be filled in a single row or column, and their values."""
         if area.left == area.right:
             column, part = self._read(area, area.left)
             return column.rows[part], column.values[part]
@@ -140,13 +144,13 @@ class ValueStore:
         return numbers, [self.value(Cell(area.sheet, area.top, number)) for number in numbers]
 
     def pass_on_marks(self, area: Area) -> None:
-        """A formula uses what it remembers of an area, in place of reading it."""
+        """Give the current formula an area's marks, when it uses remembered values in place of reading."""
         if self._has_marks:
             for number in self.index.columns(area):
                 self._read(area, number)
 
     def is_settled(self, area: Area) -> bool:
-        """Whether an area has been read, and will not change."""
+        """Return whether all of an area has been read and will not change."""
         for number in self.index.columns(area):
             column, part = self._read(area, number)
             covered = _between(column.unread, part.start, part.stop)
@@ -155,7 +159,7 @@ class ValueStore:
         return True
 
     def last_row(self, area: Area) -> int:
-        """The last row in which any of the area's columns is filled."""
+        """Return the last row in which any of the area's columns is filled."""
         return max((self.index.rows(area.sheet, number)[-1] for number in self.index.columns(area)), default=0)
 
     def copy_to_mirror(self, area: Area) -> None:

@@ -1,4 +1,4 @@
-"""What `calc` has to say about a calculation."""
+"""Gather what `calc` reports about a calculation."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,6 +17,9 @@ ALTERED_LAMBDA_WARNING = (
     "This LAMBDA has the name of an xlconvect function, but it or a helper is altered, or is from a later version."
     " It was calculated as it is written, with none of xlconvect's own checks."
 )
+_SHORT_UNIT = 10  # characters; a word this short is shown as a unit even if we do not know it
+_LONGEST_UNIT = 20  # characters; a longer word is a label, and is not worth parsing
+_MAX_TEXT_SHOWN = 120  # characters; about one line of a report
 
 
 class ErrorValue(NamedTuple):
@@ -59,7 +62,7 @@ def summarise(calculation: Calculation, replaced: list[Difference]) -> Summary:
 
 
 def own_results(calculation: Calculation, site: Site) -> list[Result]:
-    """Of our calls in one formula, the outermost first; but for errors that were merely handed on."""
+    """Return the results of our calls in one formula, outermost first, without errors that were only passed on."""
     records = reversed(calculation.records.get(site, ()))
     return [result for record in records for result in each_result(record.results) if not result.inherited]
 
@@ -69,7 +72,7 @@ def first_failure(calculation: Calculation, site: Site) -> Result | None:
 
 
 def not_calculated(calculation: Calculation) -> dict[Cell, str]:
-    """The cells that were not calculated, and those that depend on them, each with a sentence."""
+    """Give a sentence for each cell that was not calculated, and for each cell that depends on one."""
     sentences = {}
     for cell, why in calculation.kept.items():
         consequence = "so it keeps its saved value" if cell in calculation.book.values else "and has no saved value"
@@ -80,18 +83,19 @@ def not_calculated(calculation: Calculation) -> dict[Cell, str]:
 
 
 def unit_beside(calculation: Calculation, name: DefinedName) -> str:
-    """The unit of a named number, where the sheet gives one in the next cell."""
+    """Return the unit of a named number, if the sheet gives one in the cell to its right."""
     area = named_area(calculation.book, name)
     text = calculation.values.get(area.first.moved(0, 1)) if area and area.size == 1 else None
     if not isinstance(text, str) or " " in text or text in ("–", "-"):
         return ""
-    return text if len(text) <= 10 or (len(text) <= 20 and measures(text)) else ""
+    is_unit = len(text) <= _SHORT_UNIT or (len(text) <= _LONGEST_UNIT and measures(text))
+    return text if is_unit else ""
 
 
 def describe_value(value: Value) -> str:
-    """A value inside a sentence."""
+    """Write a value as it should read inside a sentence."""
     if isinstance(value, str):
-        return f'"{value[:120]}…"' if len(value) > 120 else f'"{value}"'
+        return f'"{value[:_MAX_TEXT_SHOWN]}…"' if len(value) > _MAX_TEXT_SHOWN else f'"{value}"'
     if isinstance(value, float):
         return f"{value:.12g}"
     return "nothing" if value is None else str(value).upper()

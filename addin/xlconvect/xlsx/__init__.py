@@ -1,1 +1,1 @@
-"""The file format: the package, cells, names, formulas, and patching them. No physics."""
+"""Read and patch the .xlsx file format: its zip, cells, names and formulas. This package knows no physics."""

@@ -1,9 +1,10 @@
-"""Cells and areas, and how they are written."""
+"""Represent cells and rectangular areas, and convert them to and from A1 notation."""
 
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import product
+from string import ascii_uppercase
 from typing import NamedTuple
 
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
@@ -13,16 +14,20 @@ Position = tuple[int, int]  # row and column, from 1
 
 @cache
 def column_letters(column: int) -> str:
-    return (column_letters((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)
+    leading, last = divmod(column - 1, len(ascii_uppercase))
+    return (column_letters(leading) if leading > 0 else "") + ascii_uppercase[last]
 
 
 @cache
 def column_number(text: str) -> int:
-    return ord(text[-1].upper()) - 64 + (26 * column_number(text[:-1]) if len(text) > 1 else 0)
+    number = 0
+    for letter in text.upper():
+        number = number * len(ascii_uppercase) + ascii_uppercase.index(letter) + 1
+    return number
 
 
 def parse_position(text: str) -> Position:
-    """B7 or $B$7 as (7, 2). Raises ValueError for anything else."""
+    """Return the row and column of an address, as (7, 2) for B7 or $B$7. Raise ValueError for other text."""
     found = _CELL.fullmatch(text)
     if not found or int(found[2]) > MAX_ROW or column_number(found[1]) > MAX_COLUMN:
         raise ValueError(f"{text[:20]!r} is not a cell")
@@ -39,6 +44,7 @@ def unquoted_sheet(text: str) -> str:
 
 @cache
 def sheet_prefix(name: str) -> str:
+    """Return a sheet's name and "!", in quotes where a formula needs them."""
     plain = re.fullmatch(r"[^\W\d]\w*", name) and not re.fullmatch(r"[A-Za-z]{1,3}\d+|[RrCc]", name)
     return f"{name if plain else quoted_sheet(name)}!"
 
@@ -93,7 +99,7 @@ class Area(NamedTuple):
         return sheet == self.sheet and self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def spanning(self, other: "Area") -> "Area":
-        """The smallest area that holds both."""
+        """Return the smallest area that contains both areas."""
         top, left = min(self.top, other.top), min(self.left, other.left)
         return Area(self.sheet, top, left, max(self.bottom, other.bottom), max(self.right, other.right))
 
@@ -121,6 +127,7 @@ class Area(NamedTuple):
 
 
 def list_cells(cells: Iterable[Cell], most: int = 5) -> str:
+    """Name the first few cells, and count the rest."""
     names = list(map(str, cells))
     text = ", ".join(names[:most])
     return f"{text} and {len(names) - most:,} more" if len(names) > most else text

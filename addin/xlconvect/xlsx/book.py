@@ -1,4 +1,4 @@
-"""What a workbook holds, as far as calculation goes: values, formulas, names and tables."""
+"""Hold the parts of a workbook that calculation needs: values, formulas, names and tables."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -21,12 +21,12 @@ class Formula(NamedTuple):
 class Table(NamedTuple):
     area: Area
     columns: list[str]  # in lower case
-    header: int  # rows
-    totals: int
+    header: int  # the number of header rows
+    totals: int  # the number of totals rows
 
 
 class Iteration(NamedTuple):
-    """A workbook's settings for circular references."""
+    """A workbook iterates a circular reference for at most `sweeps` rounds, or until it moves by under `change`."""
 
     sweeps: int
     change: float
@@ -53,7 +53,8 @@ class Sheet:
     height: int = 1  # of the used area
     width: int = 1
 
-    def reach(self, row: int, column: int) -> None:
+    def extend_to(self, row: int, column: int) -> None:
+        """Extend the used area to include this row and column."""
         if row > self.height:
             self.height = row
         if column > self.width:
@@ -61,7 +62,7 @@ class Sheet:
 
 
 class Book:
-    """`loading.open_book` gives one from a file."""
+    """A Book holds a workbook's contents. `loading.open_book` reads one from a file."""
 
     def __init__(self, package: Package | None = None) -> None:
         self.package = package
@@ -82,37 +83,37 @@ class Book:
         return self.sheets.get(name) or next((s for s in self.sheets.values() if s.name.lower() == name.lower()), None)
 
     def name(self, name: str, sheet: str = "") -> DefinedName | None:
-        """The name as a formula on this sheet would find it."""
+        """Find a defined name as a formula on this sheet would: the sheet's own hides the workbook's."""
         return self.names.get((sheet, name.lower())) or self.names.get(("", name.lower()))
 
     @property
     def first_cell(self) -> Cell:
-        """A1 of the first sheet."""
+        """Return cell A1 of the first sheet."""
         return Cell(next(iter(self.sheets)), 1, 1)
 
     @property
     def epoch(self) -> datetime:
-        """The date whose serial number is 0."""
+        """Return the date whose serial number is 0."""
         return datetime(1904, 1, 1) if self.from_1904 else datetime(1899, 12, 30)
 
     def home(self, name: DefinedName) -> Cell:
-        """The cell that a name's relative references are written from."""
+        """Return the cell from which a name's relative references are counted."""
         return Cell(name.scope, 1, 1) if name.scope else self.first_cell
 
     def put(self, cell: Cell, value: Value) -> None:
-        self.sheets[cell.sheet].reach(cell.row, cell.column)
+        self.sheets[cell.sheet].extend_to(cell.row, cell.column)
         if value is None:
             self.values.pop(cell, None)
         else:
             self.values[cell] = value
 
     def used_part(self, area: Area) -> Area:
-        """An area without the empty rows and columns past the end of its sheet."""
+        """Return an area without the empty rows and columns past the end of its sheet."""
         sheet = self.sheets[area.sheet]
         bottom, right = min(area.bottom, sheet.height), min(area.right, sheet.width)
         return area._replace(bottom=max(area.top, bottom), right=max(area.left, right))
 
     def in_order(self, cells: Iterable[Cell]) -> list[Cell]:
-        """By sheet, row and column."""
+        """Sort cells by sheet tab, then row, then column."""
         tabs = {name: index for index, name in enumerate(self.sheets)}
         return sorted(cells, key=lambda cell: (tabs[cell.sheet], cell.row, cell.column))

@@ -20,18 +20,18 @@ class CellIndex:
         return self._rows.get(sheet, {}).get(column, [])
 
     def columns(self, area: Area) -> list[int]:
-        """Those of the area's columns that hold any of the cells, in whichever row."""
+        """Return those of the area's columns that hold an indexed cell, in whichever row."""
         columns = self._columns.get(area.sheet, [])
         return columns[bisect_left(columns, area.left) : bisect_left(columns, area.right + 1)]
 
     def above(self, cell: Cell) -> Cell | None:
-        """The nearest one up the cell's column."""
+        """Return the nearest indexed cell above this one in its column."""
         rows = self.rows(cell.sheet, cell.column)
         index = bisect_left(rows, cell.row)
         return cell._replace(row=rows[index - 1]) if index else None
 
     def within(self, area: Area) -> Iterator[Cell]:
-        """Column by column."""
+        """Yield the indexed cells that lie in an area, column by column."""
         for column in self.columns(area):
             rows = self.rows(area.sheet, column)
             for index in range(bisect_left(rows, area.top), bisect_left(rows, area.bottom + 1)):

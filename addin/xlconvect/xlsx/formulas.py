@@ -1,5 +1,6 @@
-"""A formula as a tree. A relative reference is held as an offset, so cells filled from one formula share one tree.
+"""Represent a formula as a tree, and write a tree out as text.
 
+A relative reference is held as an offset, so cells filled from one formula share one tree.
 In B2, `SUM(A1,2)*3` is `Chain((Call("SUM", (Ref(…), Constant(2.0))), Constant(3.0)), ("*",))`.
 """
 
@@ -15,7 +16,7 @@ from xlconvect.cells.values import Grid, Value
 
 from .addresses import MAX_COLUMN, MAX_ROW, Area, Cell, column_letters
 
-COMPARING = ("=", "<>", "<", "<=", ">", ">=")
+COMPARISON_OPERATORS = ("=", "<>", "<", "<=", ">", ">=")
 RANGE, INTERSECTION, UNION = ":", " ", ","  # the operators on references
 
 
@@ -32,19 +33,20 @@ class ArrayConstant:
 
 
 class Omitted:
-    """An argument that is left out, as the second of F(a,,c)."""
+    """This node stands for an argument that is left out, such as the second of F(a,,c)."""
 
 
 OMITTED = Omitted()
 
 
 class Axis(NamedTuple):
-    """A row or column: fixed, or an offset from the formula's cell."""
+    """An Axis is a row or column number, which is either fixed or an offset from the formula's cell."""
 
     number: int
     fixed: bool = True
 
     def at(self, origin: int, size: int) -> int:
+        """Return the row or column as seen from `origin`. An offset wraps round the edge of the sheet, as in Excel."""
         return self.number if self.fixed else (origin + self.number - 1) % size + 1
 
     @property
@@ -83,14 +85,14 @@ class Ref(NamedTuple):
 
 
 class Name(NamedTuple):
-    """A defined name, a variable of LET or LAMBDA, a part of a table, or anything in another workbook."""
+    """A Name is a defined name, a variable of LET or LAMBDA, a part of a table, or anything in another workbook."""
 
     prefix: str
     name: str
 
     @property
     def linked(self) -> bool:
-        """Whether it is in another workbook. [0] is the book itself."""
+        """Return whether the name is in another workbook. The prefix [0] means this workbook."""
         return "[" in self.prefix and self.prefix != "[0]!"
 
     @property
@@ -99,12 +101,15 @@ class Name(NamedTuple):
 
 
 def variable_name(written: str) -> str:
-    """A variable is x as typed, _xlpm.x in a file, and [x] or _xlop.x where it is declared as optional."""
+    """Return a variable's bare name in lower case.
+
+    It is x as typed, _xlpm.x in a file, and [x] or _xlop.x where it is declared as optional.
+    """
     return written.strip("[]").lower().removeprefix("_xlpm.").removeprefix("_xlop.")
 
 
 class Owner(Enum):
-    """Whose function a call means."""
+    """An Owner says whose function a call means."""
 
     XLCONVECT = auto()
     MACRO = auto()  # the workbook's own VBA
@@ -126,7 +131,7 @@ class Call:
 
 @dataclass(eq=False, slots=True)
 class Invocation:
-    """A call of what an expression gives, as in LAMBDA(x,x+1)(2)."""
+    """An Invocation calls the result of an expression, as in LAMBDA(x,x+1)(2)."""
 
     callee: Node
     args: tuple[Node, ...]
@@ -151,7 +156,7 @@ class Suffixed:
 
 @dataclass(eq=False, slots=True)
 class Chain:
-    """Operands joined by operators of one precedence, from left to right. A long sum is wide, not deep."""
+    """A Chain joins operands by operators of one precedence, from left to right, so a long sum is not deep."""
 
     operands: tuple[Node, ...]
     operators: tuple[str, ...]
@@ -175,7 +180,7 @@ def children(node: Node) -> tuple[Node, ...]:
 
 
 def walk(tree: Node | None) -> Iterator[Node]:
-    """Every node, in reading order."""
+    """Yield every node of a tree in reading order."""
     waiting = [] if tree is None else [tree]
     while waiting:
         node = waiting.pop()
@@ -184,7 +189,7 @@ def walk(tree: Node | None) -> Iterator[Node]:
 
 
 def has_relative_references(tree: Node | None) -> bool:
-    """Whether a formula means something different in each cell."""
+    """Return whether a formula reads different cells when it is moved."""
     return any(isinstance(node, Ref) and node.relative for node in walk(tree))
 
 
@@ -195,7 +200,7 @@ def unbracketed(node: Node) -> Node:
 
 
 def write_formula(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
-    """The formula as it reads in this cell, with any node for which `rewrite` has text replaced."""
+    """Write a formula as it reads in this cell. Where `rewrite` returns text for a node, that text is used."""
     if rewrite and (text := rewrite(node)) is not None:
         return text
     match node:
@@ -223,7 +228,7 @@ def write_formula(node: Node, cell: Cell, rewrite: Rewrite | None = None) -> str
 
 
 def readable_formula(tree: Node, cell: Cell, rewrite: Rewrite | None = None) -> str:
-    """The formula as its author sees it: without the prefixes that a file adds to names."""
+    """Write a formula as its author sees it, without the prefixes that a file adds to names."""
 
     def bare(node: Node) -> str | None:
         if isinstance(node, Call) and node.owner is not Owner.FOREIGN:

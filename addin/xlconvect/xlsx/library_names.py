@@ -18,7 +18,7 @@ _PIECE = re.compile(rf"(?P<text>{TEXT})|(?P<number>(?<![\w.]){NUMBER})|(?P<word>
 
 @lru_cache(maxsize=1024)
 def _own_digest(formula: str) -> str:
-    """Saving a file again may change spaces, capitals and the way in which a number is written."""
+    """Hash one formula, ignoring what saving it again may change: spaces, capitals and the spelling of numbers."""
 
     def plain(found: re.Match[str]) -> str:
         if found["number"]:
@@ -29,7 +29,10 @@ def _own_digest(formula: str) -> str:
 
 
 def digest(function: str, formula_of: Callable[[str], str]) -> str:
-    """`formula_of` takes a name in lower case, and gives "" for one that is not defined."""
+    """Return a function's name with a hash of its formula and those of all its helpers.
+
+    `formula_of` takes a name in lower case, and returns "" for one that is not defined.
+    """
     parts: dict[str, str] = {}
     waiting = [function.lower()]
     while waiting:

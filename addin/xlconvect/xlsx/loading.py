@@ -18,7 +18,9 @@ from .macros import macro_functions
 from .package import Element, Package, relation_id
 from .patterns import Pattern
 
-MAX_CELLS = 3_000_000
+MAX_CELLS = 3_000_000  # keeps a calculation within an ordinary computer's memory
+_SECONDS_PER_DAY = 86_400
+_SURROGATES = range(0xD800, 0xE000)  # halves of characters, which cannot stand alone in text
 DATA_TABLE = "TABLE()"  # stands for the formula of a what-if table
 _CELLS_OR_NUMBER = re.compile(r"=?([^(]*!\$?[A-Z]{0,3}\$?\d*(:[$A-Z\d]+)?|[-+.\dE]+)")
 
@@ -28,7 +30,7 @@ def open_book(path: Path) -> Book:
 
 
 def load_book(package: Package, unread: Collection[str] = ()) -> Book:
-    """The sheets named in `unread` are taken to be empty."""
+    """Read a workbook's contents. The sheets named in `unread` are taken to be empty."""
     try:
         return _Loader(package).load(unread)
     except (ValueError, LookupError, TypeError) as error:
@@ -46,7 +48,7 @@ def _is_true(text: str | None) -> bool:
 def _unescaped(text: str) -> str:
     def character(found: re.Match[str]) -> str:
         code = int(found[1], 16)
-        return found[0] if 0xD800 <= code < 0xE000 else chr(code)
+        return found[0] if code in _SURROGATES else chr(code)
 
     return re.sub(r"_x([0-9A-Fa-f]{4})_", character, text) if "_x" in text else text
 
@@ -57,7 +59,10 @@ def _rich_text(element: Element) -> str:
 
 
 def _is_from_library(function: str, scope: str, formulas: Mapping[tuple[str, str], str]) -> bool:
-    """A sheet's own name hides the workbook's, so every scope that has a helper of its own is tried."""
+    """Return whether a LAMBDA and its helpers are exactly as some release of our library wrote them.
+
+    A sheet's own name hides the workbook's, so every scope that has a helper of its own is tried.
+    """
 
     def is_known_in(sheet: str) -> bool:
         return (
@@ -68,7 +73,7 @@ def _is_from_library(function: str, scope: str, formulas: Mapping[tuple[str, str
     return all(map(is_known_in, sheets))
 
 
-def _check_count(count: int) -> None:
+def _check_cell_count(count: int) -> None:
     if count > MAX_CELLS:
         raise Failure(f"the workbook is past the limit of {MAX_CELLS:,} filled cells")
 
@@ -80,33 +85,33 @@ class _Loader:
         self.tabs = self.root.findall("{*}sheets/{*}sheet")
         self.strings: list[str] = []
         self.count = 0  # of filled cells, an array counting in full
-        self.masters: dict[str, Pattern] = {}  # the present sheet's shared formulas, by index
-        self.copies: list[tuple[Cell, str]] = []
+        self.shared_formulas: dict[str, Pattern] = {}  # the present sheet's shared formulas, by index
+        self.copies: list[tuple[Cell, str]] = []  # the cells that use one of them, each with its index
         self.altered: list[tuple[str, str]] = []  # by scope and name
 
     def load(self, unread: Collection[str]) -> Book:
         package, book = self.package, self.book
-        self._settings()
-        self._sheet_list()
-        self._own_functions()
+        self._read_settings()
+        self._read_sheet_list()
+        self._find_rival_functions()
         sheets = [sheet for sheet in book.sheets.values() if sheet.name not in unread]
         expected = sum(package.text(sheet.part).count(b"</c>") for sheet in sheets)
-        _check_count(expected)
+        _check_cell_count(expected)
         stage = progress.stage("Reading", expected)
         for link in self.links.values():
             if link.kind == "sharedStrings" and link.target in package:
                 self.strings += [_rich_text(item) for item in package.stream(link.target, "si")]
         for sheet in sheets:
-            self._sheet(sheet, stage)
-            self._tables(sheet)
+            self._read_sheet(sheet, stage)
+            self._read_tables(sheet)
         for name, scope, element in self._name_elements():
             pattern = book.patterns.of(_unescaped(element.text or "").removeprefix("="), Cell(scope or name, 1, 1))
             book.names[scope, name.lower()] = DefinedName(name, scope, pattern, _is_true(element.get("hidden")))
         book.altered_lambdas = [book.names[key] for key in self.altered]
-        self._properties()
+        self._read_properties()
         return book
 
-    def _settings(self) -> None:
+    def _read_settings(self) -> None:
         for element in self.root.iterfind("{*}calcPr"):
             self.book.precision_as_displayed = not _is_true(element.get("fullPrecision", "1"))
             if _is_true(element.get("iterate")):
@@ -114,7 +119,7 @@ class _Loader:
                 self.book.iteration = Iteration(count, change)
         self.book.from_1904 = any(_is_true(element.get("date1904")) for element in self.root.iterfind("{*}workbookPr"))
 
-    def _sheet_list(self) -> None:
+    def _read_sheet_list(self) -> None:
         for tab in self.tabs:
             link = self.links[relation_id(tab)] if relation_id(tab) else None  # an Excel 5 module has no part
             if link and link.kind == "worksheet":
@@ -124,7 +129,7 @@ class _Loader:
             raise Failure("the workbook has no worksheets")
 
     def _name_elements(self) -> list[tuple[str, str, Element]]:
-        """Each defined name, its scope and its element."""
+        """Return each defined name with its scope and its XML element."""
         found = []
         for element in self.root.iterfind("{*}definedNames/{*}definedName"):
             index = element.get("localSheetId")
@@ -133,8 +138,8 @@ class _Loader:
                 found.append((element.attrib["name"], scope, element))
         return found
 
-    def _own_functions(self) -> None:
-        """Find what the workbook may mean by a name of ours."""
+    def _find_rival_functions(self) -> None:
+        """Note the links, macros and LAMBDAs that may have taken the name of one of our functions."""
         patterns = self.book.patterns
         for number, element in enumerate(self.root.iterfind("{*}externalReferences/{*}externalReference"), 1):
             if not links_to_addin(self.package, self.links[relation_id(element)].target):
@@ -153,7 +158,7 @@ class _Loader:
             if has_library or HELPER_NAME.search(formula):
                 self.altered.append((scope, name))
 
-    def _tables(self, sheet: Sheet) -> None:
+    def _read_tables(self, sheet: Sheet) -> None:
         for link in self.package.links(sheet.part).values():
             if link.kind == "table":
                 table = self.package.xml(link.target)
@@ -164,70 +169,70 @@ class _Loader:
                     totals=int(table.get("totalsRowCount", 0)),
                 )
 
-    def _properties(self) -> None:
+    def _read_properties(self) -> None:
         for link in self.package.links("").values():
             if link.kind in ("custom-properties", "customProperties") and link.target in self.package:
                 for element in self.package.xml(link.target).iterfind("{*}property"):
                     self.book.properties[element.get("name")] = "".join(element.itertext()).strip()
 
-    def _sheet(self, sheet: Sheet, stage: progress.Stage) -> None:
-        self.masters, self.copies = {}, []
+    def _read_sheet(self, sheet: Sheet, stage: progress.Stage) -> None:
+        self.shared_formulas, self.copies = {}, []
         row = 0
         for element in self.package.stream(sheet.part, "row", "col"):
             if element.tag.endswith("col"):
-                self._column(sheet, element)
+                self._read_column(sheet, element)
                 continue
             row = int(element.get("r", row + 1))
-            self._row(sheet, element, row)
+            self._read_row(sheet, element, row)
             stage.done = self.count
         for cell, index in self.copies:
-            self.book.formulas[cell] = Formula(self.masters.get(index) or Pattern(None, ""))
+            self.book.formulas[cell] = Formula(self.shared_formulas.get(index) or Pattern(None, ""))
 
     @staticmethod
-    def _column(sheet: Sheet, element: Element) -> None:
+    def _read_column(sheet: Sheet, element: Element) -> None:
         if _is_true(element.get("hidden")) or float(element.get("width", 1)) == 0:
             first, last = max(int(element.get("min")), 1), min(int(element.get("max")), MAX_COLUMN)
             sheet.hidden_columns.update(range(first, last + 1))
 
-    def _row(self, sheet: Sheet, element: Element, row: int) -> None:
+    def _read_row(self, sheet: Sheet, element: Element, row: int) -> None:
         if not 0 < row <= MAX_ROW:
             raise ValueError(f"sheet {sheet.name} has a row {row}")
         if _is_true(element.get("hidden")) or float(element.get("ht", 1)) == 0:
             sheet.hidden_rows.add(row)
         column = 0
-        for c in element.iterchildren("{*}c"):
-            address = c.get("r")
+        for cell_element in element.iterchildren("{*}c"):
+            address = cell_element.get("r")
             cell = Cell(sheet.name, *parse_position(address)) if address else Cell(sheet.name, row, column + 1)
             column = cell.column
-            if len(c):
-                self._cell(cell, c)
+            if len(cell_element):
+                self._read_cell(cell, cell_element)
 
-    def _cell(self, cell: Cell, c: Element) -> None:
+    def _read_cell(self, cell: Cell, cell_element: Element) -> None:
         self.count += 1
-        parts = {str(child.tag).rpartition("}")[2]: child for child in c}
-        self.book.put(cell, self._value(c.get("t"), parts))
+        parts = {str(child.tag).rpartition("}")[2]: child for child in cell_element}
+        self.book.put(cell, self._read_value(cell_element.get("t"), parts))
         if "f" in parts:
-            self._formula(cell, parts["f"], dynamic=c.get("cm") is not None)
+            self._read_formula(cell, parts["f"], dynamic=cell_element.get("cm") is not None)
 
-    def _formula(self, cell: Cell, f: Element, dynamic: bool) -> None:
-        book, kind, text = self.book, f.get("t"), _unescaped(f.text or "").removeprefix("=")
+    def _read_formula(self, cell: Cell, formula_element: Element, dynamic: bool) -> None:
+        book, kind, text = self.book, formula_element.get("t"), _unescaped(formula_element.text or "").removeprefix("=")
         if kind == "shared" and not text:
-            self.copies.append((cell, f.get("si")))
+            self.copies.append((cell, formula_element.get("si")))
         elif kind in ("array", "dataTable"):
-            extent = Area.parse(cell.sheet, f.get("ref", cell.a1))
+            extent = Area.parse(cell.sheet, formula_element.get("ref", cell.a1))
             if extent.size > MAX_ARRAY:
                 raise Failure(f"{cell}: its array of {extent.size:,} cells is past the limit of {MAX_ARRAY:,}")
             self.count += extent.size - 1
-            _check_count(self.count)
-            book.sheets[cell.sheet].reach(extent.bottom, extent.right)
+            _check_cell_count(self.count)
+            book.sheets[cell.sheet].extend_to(extent.bottom, extent.right)
             pattern = book.patterns.of(text if kind == "array" else DATA_TABLE, cell)
             book.formulas[cell] = Formula(pattern, Area.of(cell, *extent.shape), dynamic)
         elif text:
             book.formulas[cell] = Formula(book.patterns.of(text, cell))
             if kind == "shared":
-                self.masters[f.get("si")] = book.formulas[cell].pattern
+                self.shared_formulas[formula_element.get("si")] = book.formulas[cell].pattern
 
-    def _value(self, kind: str | None, parts: dict[str, Element]) -> Value:
+    def _read_value(self, kind: str | None, parts: dict[str, Element]) -> Value:
         if "is" in parts:
             return _rich_text(parts["is"])
         if "v" not in parts:
@@ -251,6 +256,6 @@ class _Loader:
 
     def _serial_date(self, text: str) -> float:
         epoch = self.book.epoch
-        has_date = "-" in text[:5]
+        has_date = "-" in text[: len("2000-")]
         moment = datetime.fromisoformat(text if has_date else f"{epoch.date()}T{text}")
-        return (moment.replace(tzinfo=None) - epoch).total_seconds() / 86400
+        return (moment.replace(tzinfo=None) - epoch).total_seconds() / _SECONDS_PER_DAY

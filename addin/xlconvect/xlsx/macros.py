@@ -1,4 +1,4 @@
-"""The names of a workbook's own VBA functions. Its source is read as text, and never run."""
+"""Find the names of a workbook's own VBA functions. Their source is read as text, and never run."""
 
 import re
 
@@ -9,16 +9,19 @@ _OUR_WRAPPER = re.compile(r'CallUDF\("xlconvect\.udfs", "(\w+)"')  # written by 
 
 
 def macro_functions(package: Package) -> set[str]:
-    """In capitals."""
+    """Return the names of the workbook's VBA functions, in capitals."""
     parts = [link.target for link in package.links(package.main).values() if link.kind == "vbaProject"]
     found: set[str] = set()
-    for source in (source for part in parts if part in package for source in _modules(package.read(part))):
-        found |= {name.upper() for name in _FUNCTION.findall(source)} - set(_OUR_WRAPPER.findall(source))
+    for part in parts:
+        if part not in package:
+            continue
+        for source in _module_sources(package.read(part)):
+            found |= {name.upper() for name in _FUNCTION.findall(source)} - set(_OUR_WRAPPER.findall(source))
     return found
 
 
-def _modules(project: bytes) -> list[str]:
-    """The source of the modules that a cell can call into: not classes, forms or sheets."""
+def _module_sources(project: bytes) -> list[str]:
+    """Return the source of the modules that a cell can call into, which leaves out classes, forms and sheets."""
     from pyopenvba.cfb import CFB
     from pyopenvba.vba import VBAModuleKind, parse_vba_project
 

@@ -1,4 +1,4 @@
-"""What a name in a formula stands for. `Pipes[D]` is the data rows of that column, such as `Sheet1!$B$2:$B$9`."""
+"""Resolve the names in a formula. `Pipes[D]`, for one, means that column's data rows, such as `Sheet1!$B$2:$B$9`."""
 
 import re
 from typing import NamedTuple
@@ -8,21 +8,21 @@ from xlconvect.words import excerpt
 
 from .addresses import Area, Cell, sheet_prefix, unquoted_sheet
 from .book import Book, DefinedName, Table
-from .formulas import Axis, Name, Ref, unbracketed
+from .formulas import Axis, Name, Node, Ref, unbracketed
 
 _THIS_ROW = "#this row"
 _ITEM = re.compile(r"\[((?:'.|[^\]'])*)\]|((?:'.|[^\[\],:'])+)")  # [Re no.], or without its brackets
 
 
 class BrokenReference(NamedTuple):
-    """A name or reference that leads nowhere."""
+    """A name or reference that leads nowhere gives this error value, for this reason."""
 
     error: Error
     reason: str
 
 
 def find_defined_name(book: Book, node: Name, sheet: str) -> DefinedName | None:
-    """The defined name that a formula on this sheet means."""
+    """Return the defined name that a formula on this sheet means, if there is one."""
     if not node.prefix:
         return book.name(node.name, sheet)
     if node.linked:
@@ -32,7 +32,7 @@ def find_defined_name(book: Book, node: Name, sheet: str) -> DefinedName | None:
 
 
 def sheets_of(book: Book, ref: Ref, cell: Cell) -> list[str] | BrokenReference:
-    """The sheets that a reference covers, as the workbook spells them."""
+    """Return the sheets that a reference covers, as the workbook spells them."""
     first, _, last = (ref.sheet or cell.sheet).partition(":")
     start, end = book.sheet(first), book.sheet(last or first)
     if start is None or end is None:
@@ -44,13 +44,17 @@ def sheets_of(book: Book, ref: Ref, cell: Cell) -> list[str] | BrokenReference:
     return order[low : high + 1]
 
 
+def _definition(name: DefinedName) -> Node | None:
+    return None if name.pattern.tree is None else unbracketed(name.pattern.tree)
+
+
 def named_area(book: Book, name: DefinedName) -> Area | None:
-    """The cells that a name stands for, if it is just a reference, or another name for one."""
+    """Return the cells that a name stands for, if it is just a reference or another name for one."""
     home, seen = book.home(name), {name}
-    node = name.pattern.tree and unbracketed(name.pattern.tree)
+    node = _definition(name)
     while isinstance(node, Name) and (other := find_defined_name(book, node, home.sheet)) and other not in seen:
         seen.add(other)
-        node = other.pattern.tree and unbracketed(other.pattern.tree)
+        node = _definition(other)
     ref = table_part(book, node, home) if isinstance(node, Name) and not node.linked else node
     if not isinstance(ref, Ref):
         return None
@@ -61,15 +65,18 @@ def named_area(book: Book, name: DefinedName) -> Area | None:
 
 
 def table_part(book: Book, node: Name, cell: Cell) -> Ref | BrokenReference:
-    """The cells of a structured reference. It is the last resort for a name, so it also says that none is defined."""
+    """Return the cells of a structured reference such as `Pipes[D]`.
+
+    A table is the last thing that a name can mean, so this also reports a name that is not defined.
+    """
     name, _, specifier = node.name.partition("[")
     table = book.tables.get(name.lower()) if name else _table_at(book, cell)
     if table is None:
         return BrokenReference(
             Error("#NAME?"), f"The name {excerpt(name)} is not defined. Text needs quotes around it."
         )
-    regions, labels = _items(specifier.removesuffix("]").strip())
-    rows = _rows(table, regions)
+    regions, labels = _regions_and_columns(specifier.removesuffix("]").strip())
+    rows = _rows_of_regions(table, regions)
     if rows is None or any(label not in table.columns for label in labels):
         return BrokenReference(Error("#REF!"), f"The table has no part {excerpt(node.name)}.")
     area = table.area
@@ -78,8 +85,8 @@ def table_part(book: Book, node: Name, cell: Cell) -> Ref | BrokenReference:
     return ref._replace(rows=ref.rows[:1], columns=ref.columns[:1]) if ref.single else ref
 
 
-def _items(specifier: str) -> tuple[list[str], list[str]]:
-    """`[#Totals],[Re]` names the regions ["#totals"] and the columns ["re"]."""
+def _regions_and_columns(specifier: str) -> tuple[list[str], list[str]]:
+    """Split a specifier into regions and columns: `[#Totals],[Re]` gives ["#totals"] and ["re"]."""
     regions = [_THIS_ROW] if specifier.startswith("@") else []
     specifier = specifier.removeprefix("@")
     if re.search(r"(?<!')\[", specifier):
@@ -91,7 +98,7 @@ def _items(specifier: str) -> tuple[list[str], list[str]]:
     return regions, labels
 
 
-def _rows(table: Table, regions: list[str]) -> tuple[Axis, Axis] | None:
+def _rows_of_regions(table: Table, regions: list[str]) -> tuple[Axis, Axis] | None:
     if regions == [_THIS_ROW]:
         return Axis(0, fixed=False), Axis(0, fixed=False)
     top, bottom = table.area.top, table.area.bottom

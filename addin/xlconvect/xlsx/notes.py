@@ -18,22 +18,30 @@ from .book import Sheet
 from .package import CONTENT_TYPES, Element, relations_part
 from .patching import Patch, append_child, escape_text
 
-_LONGEST = 8000  # characters that are added to one note; Excel holds 32,767
+_MAX_ADDED_LENGTH = 8000  # characters that are added to one note; Excel holds 32,767
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _COMMENTS = "application/vnd.openxmlformats-officedocument.spreadsheetml.comments+xml"
 _VML = "application/vnd.openxmlformats-officedocument.vmlDrawing"
-_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"  # a Strict workbook has its own
-_OUTSIDE_STRICT = (
+_LINK_NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"  # a Strict workbook has its own
+_STRICT_WRAPPER = (
     '<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
     'xmlns:v="urn:schemas-microsoft-com:vml"><mc:Choice Requires="v">{}</mc:Choice></mc:AlternateContent>'
 )
 # What a sheet must hold after its legacyDrawing. Controls and embedded objects may be wrapped in AlternateContent.
-_LATER = {"legacyDrawingHF", "drawingHF", "picture", "oleObjects", "controls", "webPublishItems", "tableParts"}
-_LATER |= {"extLst", "AlternateContent"}
+_TAGS_AFTER_DRAWING = {
+    "legacyDrawingHF",
+    "drawingHF",
+    "picture",
+    "oleObjects",
+    "controls",
+    "webPublishItems",
+    "tableParts",
+}
+_TAGS_AFTER_DRAWING |= {"extLst", "AlternateContent"}
 
 
 def add_notes(patch: Patch, notes: Mapping[Cell, str], author: str) -> None:
-    """A note that a cell has already keeps its text, with the new text after it."""
+    """Add a note to each cell. A note that is there already keeps its text, with the new text after it."""
     by_sheet: dict[str, dict[Cell, str]] = defaultdict(dict)
     for cell, text in notes.items():
         by_sheet[cell.sheet][cell] = text
@@ -44,8 +52,8 @@ def add_notes(patch: Patch, notes: Mapping[Cell, str], author: str) -> None:
         _SheetNotes(patch, patch.book.sheets[name]).add(texts, author, blocks)
 
 
-class _Survey:
-    """What notes need to know of a sheet's XML. Only expat tells at which byte an element starts."""
+class _SheetScan:
+    """Scan a sheet's XML for what notes need to know. Only expat tells at which byte an element starts."""
 
     def __init__(self, data: bytes, sheet: str) -> None:
         self.merged: list[Area] = []
@@ -66,7 +74,7 @@ class _Survey:
             self.merged.append(Area.parse(self._sheet, attributes["ref"]))
         elif tag == "legacyDrawing":
             self.drawing = next((value for key, value in attributes.items() if key.endswith(":id")), "")
-        elif self._depth == 2 and tag not in _LATER:
+        elif self._depth == 2 and tag not in _TAGS_AFTER_DRAWING:
             self.place = None
         elif self._depth == 2 and self.place is None:
             self.place = self._parser.CurrentByteIndex
@@ -83,7 +91,7 @@ class _SheetNotes:
         self.links = self.package.links(sheet.part)
         self.data = self.package.text(sheet.part)
         try:
-            self.survey = _Survey(self.data, sheet.name)
+            self.scan = _SheetScan(self.data, sheet.name)
             self.threaded = {
                 Cell(sheet.name, *parse_position(thread.get("ref", "")))
                 for part in self._linked("threadedComment")
@@ -92,28 +100,28 @@ class _SheetNotes:
         except (expat.ExpatError, ValueError, KeyError) as error:
             raise Failure(f"the workbook is damaged: sheet {sheet.name} cannot take notes ({error})") from None
         kinds = (link.get("Type", "") for link in self.package.xml(relations_part(self.package.main)))
-        self.link_space = next(kind for kind in kinds if kind.endswith("/worksheet")).removesuffix("/worksheet")
+        self.link_namespace = next(kind for kind in kinds if kind.endswith("/worksheet")).removesuffix("/worksheet")
 
     def add(self, texts: Mapping[Cell, str], author: str, blocks: Iterator[int]) -> None:
         placed: dict[Cell, list[str]] = defaultdict(list)
         for cell, text in texts.items():
-            home = self._home(cell)
+            home = self._cell_for_note(cell)
             placed[home].append(text if home == cell else f"For {cell.a1}: {text}")
         whole = self._write({cell: "\n".join(placed[cell]) for cell in sorted(placed)}, author)
         part = self._drawing_part()
-        drawing = self.package.read(part) if part in self.package else note_boxes.EMPTY
+        drawing = self.package.read(part) if part in self.package else note_boxes.EMPTY_DRAWING
         self.patch.added[part] = note_boxes.with_boxes(drawing, whole, blocks)
 
     def _linked(self, kind: str) -> list[str]:
         return [link.target for link in self.links.values() if link.kind == kind and link.target in self.package]
 
-    def _home(self, cell: Cell) -> Cell:
-        """The nearest cell that can show a note. One with a threaded comment cannot, nor one that a merge covers."""
+    def _cell_for_note(self, cell: Cell) -> Cell:
+        """Return the nearest cell that can show a note: one with no threaded comment, and not covered by a merge."""
         rightwards = (cell._replace(column=column) for column in range(cell.column, MAX_COLUMN + 1))
         downwards = (cell._replace(row=row) for row in range(cell.row + 1, MAX_ROW + 1))
         for way in (rightwards, downwards):
             for other in way:
-                shown = next((area.first for area in self.survey.merged if area.contains(other)), other)
+                shown = next((area.first for area in self.scan.merged if area.contains(other)), other)
                 if shown not in self.threaded:
                     return shown
         raise Failure(f"there is no room for a note near {cell}")
@@ -127,21 +135,24 @@ class _SheetNotes:
         names = [element.text for element in authors.iterfind("{*}author")]
         if author not in names:
             append_child(authors, "author").text = author
-        author_id = str([*names, author].index(author))
+            names.append(author)
+        author_id = str(names.index(author))
         existing = {comment.get("ref"): comment for comment in comments.iterfind("{*}comment")}
         whole = {}
         for cell, text in texts.items():
             comment = existing.get(cell.a1)
             if comment is None:
                 comment = append_child(comments, "comment", ref=cell.a1, authorId=author_id)
-            whole[cell] = _append(comment, author, text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…")
+            whole[cell] = _append_text(
+                comment, author, text if len(text) <= _MAX_ADDED_LENGTH else f"{text[:_MAX_ADDED_LENGTH]}…"
+            )
         return whole
 
     def _comments(self) -> Element:
         for part in self._linked("comments"):
             return self.patch.tree(part)
         part = self._free_part("comments{}.xml")
-        self._link(f"{self.link_space}/comments", part)
+        self._link(f"{self.link_namespace}/comments", part)
         append_child(self.patch.tree(CONTENT_TYPES), "Override", PartName=f"/{part}", ContentType=_COMMENTS)
         space = etree.QName(self.package.xml(self.package.main)).namespace
         root = self.patch.trees[part] = etree.Element(f"{{{space}}}comments", nsmap={None: space})
@@ -150,8 +161,8 @@ class _SheetNotes:
         return root
 
     def _drawing_part(self) -> str:
-        if self.survey.drawing:
-            link = self.links.get(self.survey.drawing)
+        if self.scan.drawing:
+            link = self.links.get(self.scan.drawing)
             if link is None or link.target not in self.package:
                 raise Failure(f"the workbook is damaged: a drawing of sheet {self.sheet.name} is missing")
             return link.target
@@ -159,11 +170,11 @@ class _SheetNotes:
         types = self.patch.tree(CONTENT_TYPES)
         if not any(entry.get("Extension", "").lower() == "vml" for entry in types):
             types.insert(0, append_child(types, "Default", Extension="vml", ContentType=_VML))
-        key = self._link(f"{_LINKS}/vmlDrawing", part)
-        element = f'<{self.survey.prefix}legacyDrawing xmlns:r={quoteattr(self.link_space)} r:id="{key}"/>'
-        if self.link_space != _LINKS:
-            element = _OUTSIDE_STRICT.format(element)
-        spliced = self.data[: self.survey.place] + element.encode() + self.data[self.survey.place :]
+        key = self._link(f"{_LINK_NAMESPACE}/vmlDrawing", part)
+        element = f'<{self.scan.prefix}legacyDrawing xmlns:r={quoteattr(self.link_namespace)} r:id="{key}"/>'
+        if self.link_namespace != _LINK_NAMESPACE:
+            element = _STRICT_WRAPPER.format(element)
+        spliced = self.data[: self.scan.place] + element.encode() + self.data[self.scan.place :]
         self.patch.added[self.sheet.part] = re.sub(rb"(?i)\A(<\?xml[^>]*)utf-16", rb"\1UTF-8", spliced)
         return part
 
@@ -185,7 +196,7 @@ class _SheetNotes:
         return key
 
 
-def _append(comment: Element, author: str, text: str) -> str:
+def _append_text(comment: Element, author: str, text: str) -> str:
     """Add signed text to a note that does not hold it yet, and give all that it then holds."""
     body = comment.find("{*}text")
     if body is None:

@@ -1,4 +1,4 @@
-"""The zip of XML parts that a workbook is: opened within limits, and written back with few parts changed."""
+"""Open a workbook's zip of XML parts within size limits, and write a copy with some parts changed."""
 
 import io
 import posixpath
@@ -13,19 +13,21 @@ from lxml import etree
 
 from xlconvect.files import Failure
 
+# These limits are far above real workbooks, and stop a damaged file from using up the memory.
 MAX_UNPACKED = 400_000_000  # bytes
 MAX_PARTS = 20_000
 MAX_TAGS = 25_000_000  # in one part
 CONTENT_TYPES = "[Content_Types].xml"
-_SAFE = {"resolve_entities": False, "no_network": True, "load_dtd": False, "encoding": "utf-8"}
+_SAFE_PARSING = {"resolve_entities": False, "no_network": True, "load_dtd": False, "encoding": "utf-8"}
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # starts an .xls file, and an encrypted workbook of any kind
 _RESAVE = "save it as .xlsx first"
-_KINDS = {
+_CONTENT_TYPE_BY_SUFFIX = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
     ".xltx": "application/vnd.openxmlformats-officedocument.spreadsheetml.template.main+xml",
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
     ".xltm": "application/vnd.ms-excel.template.macroEnabled.main+xml",
 }
-SUFFIXES = tuple(_KINDS)
+SUFFIXES = tuple(_CONTENT_TYPE_BY_SUFFIX)
 Element = Any  # of lxml, which has no type hints
 
 
@@ -46,10 +48,10 @@ def relation_id(element: Element) -> str:
     return next((str(value) for key, value in element.items() if key.endswith("}id")), "")
 
 
-def _not_a_zip(data: bytes) -> str:
+def _why_not_a_zip(data: bytes) -> str:
     if not data:
         return "the file is empty"
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_OLE_SIGNATURE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             return "the workbook is encrypted; save a copy without the password"
         return f"this is an old-format (.xls) or encrypted workbook; {_RESAVE}, without a password"
@@ -64,7 +66,7 @@ class Package:
         try:
             self.zip = zipfile.ZipFile(io.BytesIO(data))
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
-            raise Failure(_not_a_zip(data)) from None
+            raise Failure(_why_not_a_zip(data)) from None
         entries = self.zip.infolist()
         if len(entries) > MAX_PARTS:
             raise Failure(f"the workbook has {len(entries):,} parts, past the limit of {MAX_PARTS:,}")
@@ -102,14 +104,14 @@ class Package:
             raise Failure(f"the workbook is damaged: its part {part} is missing")
         try:
             with self.zip.open(entry := self._entries[part.lower()]) as stream:
-                return stream.read(entry.file_size + 1)  # a size that lies must not unpack without end
+                return stream.read(entry.file_size + 1)  # stops there even if the stated size is false
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError):
             raise Failure(f"the workbook is truncated or damaged: its part {part} cannot be unpacked") from None
         except RuntimeError:
             raise Failure("the workbook is encrypted; save a copy without the password") from None
 
     def text(self, part: str) -> bytes:
-        """An XML part in UTF-8, known to declare no entities."""
+        """Return an XML part in UTF-8. A part that could declare entities is refused."""
         data = self.read(part)
         if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
             data = data.decode("utf-16", "replace").encode()
@@ -121,14 +123,16 @@ class Package:
 
     def xml(self, part: str) -> Element:
         try:
-            return etree.fromstring(self.text(part), etree.XMLParser(**_SAFE))
+            return etree.fromstring(self.text(part), etree.XMLParser(**_SAFE_PARSING))
         except etree.XMLSyntaxError as error:
             raise Failure(f"the workbook is damaged: part {part} is not valid XML ({error.msg})") from None
 
     def stream(self, part: str, *tags: str) -> Iterator[Element]:
-        """These elements of a large part, one at a time."""
+        """Yield the elements with these tags one at a time, so that a large part is never held whole."""
         try:
-            for _, element in etree.iterparse(io.BytesIO(self.text(part)), tag=[f"{{*}}{t}" for t in tags], **_SAFE):
+            for _, element in etree.iterparse(
+                io.BytesIO(self.text(part)), tag=[f"{{*}}{t}" for t in tags], **_SAFE_PARSING
+            ):
                 yield element
                 element.clear()
         except etree.XMLSyntaxError as error:
@@ -148,11 +152,11 @@ class Package:
         return links
 
     def saved(self, changes: Mapping[str, bytes | None], suffix: str) -> bytes:
-        """A copy with parts replaced, added or (None) dropped, of the kind that the file's suffix promises."""
+        """Return a copy of the kind that the file suffix promises, with parts replaced, added or (None) dropped."""
         pending = {part.lower(): (part, data) for part, data in changes.items()}
         types = changes.get(CONTENT_TYPES) or self.read(CONTENT_TYPES)
-        current = next((kind for kind in _KINDS.values() if kind.encode() in types), "")
-        wanted = _KINDS.get(suffix.lower())
+        current = next((kind for kind in _CONTENT_TYPE_BY_SUFFIX.values() if kind.encode() in types), "")
+        wanted = _CONTENT_TYPE_BY_SUFFIX.get(suffix.lower())
         if wanted is None:
             raise Failure(f"the output must be named {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}")
         if "macro" not in wanted and any(link.kind == "vbaProject" for link in self.links(self.main).values()):

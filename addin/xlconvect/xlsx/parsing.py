@@ -1,4 +1,4 @@
-"""Read a formula's text into a tree, one method a rule of the grammar."""
+"""Parse a formula's text into a tree. Each method of the parser follows one rule of the grammar."""
 
 import math
 import re
@@ -11,7 +11,7 @@ from xlconvect.files import Failure
 
 from .addresses import MAX_COLUMN, MAX_ROW, Cell, column_number, unquoted_sheet
 from .formulas import (
-    COMPARING,
+    COMPARISON_OPERATORS,
     INTERSECTION,
     OMITTED,
     RANGE,
@@ -34,9 +34,9 @@ from .tokens import ERROR, NUMBER, TEXT, Token, TokenKind, tokenize
 
 MAX_LENGTH = 16_384  # twice Excel's limit, since the stored form carries prefixes and paths
 MAX_NESTING = 100  # Excel allows 64 levels of functions; brackets count here too
-_LEVELS = (COMPARING, ("&",), ("+", "-"), ("*", "/"), ("^",))  # the loosest first
+_LEVELS = (COMPARISON_OPERATORS, ("&",), ("+", "-"), ("*", "/"), ("^",))  # the loosest first
 _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators}
-_TRUTHS = {"TRUE": True, "FALSE": False}
+_BOOLEANS = {"TRUE": True, "FALSE": False}
 _ARRAY_ITEM = re.compile(rf"\s*({TEXT}|[+-]?{NUMBER}|{ERROR}|(?i:TRUE|FALSE))\s*([,;}}])")
 _AXIS = re.compile(r"(\$?)([A-Za-z]+|\d+)")
 
@@ -49,7 +49,7 @@ class _Unreadable(Exception):
 
 
 def parse(text: str, cell: Cell, identify: Identify) -> Node | None:
-    """The tree of a formula without its "=", or None if it is not one."""
+    """Return the tree of a formula written without its "=", or None if the text is not a formula."""
     if len(text) > MAX_LENGTH:
         raise Failure(f"the formula has {len(text):,} characters, past the limit of {MAX_LENGTH:,}")
     try:
@@ -60,7 +60,7 @@ def parse(text: str, cell: Cell, identify: Identify) -> Node | None:
 
 @lru_cache(maxsize=4096)
 def _written_axes(area: str) -> tuple[Axes, Axes] | None:
-    """Rows and columns counted from A1 being (1, 1); None if they lie off the sheet, which makes the text a name."""
+    """Return an area's rows and columns as written, or None if they lie off the sheet and the text is a name."""
     rows, columns = [], []
     for dollar, part in _AXIS.findall(area):
         if part.isdigit():
@@ -72,8 +72,8 @@ def _written_axes(area: str) -> tuple[Axes, Axes] | None:
     return tuple(rows), tuple(columns)
 
 
-def axes(area: str, cell: Cell) -> tuple[Axes, Axes] | None:
-    """The rows and columns of an area, the relative ones as offsets from `cell`."""
+def parse_axes(area: str, cell: Cell) -> tuple[Axes, Axes] | None:
+    """Return an area's rows and columns, with the relative ones as offsets from `cell`."""
     written = _written_axes(area)
     if written is None:
         return None
@@ -89,8 +89,8 @@ def _literal(text: str) -> Value:
         return text[1:-1].replace('""', '"')
     if text.startswith("#"):
         return Error(text.upper())
-    if text.upper() in _TRUTHS:
-        return _TRUTHS[text.upper()]
+    if text.upper() in _BOOLEANS:
+        return _BOOLEANS[text.upper()]
     if not math.isfinite(number := float(text)):
         raise _Unreadable
     return number
@@ -149,21 +149,21 @@ class _Parser:
             raise Failure(f"the formula is nested past the limit of {MAX_NESTING} levels")
 
     def formula(self) -> Node:
-        """formula: union END. Only a defined name has a union with no brackets round it."""
+        """Parse `union END`. Only a defined name has a union with no brackets round it."""
         tree = self.union()
         if self.next.kind != TokenKind.END:
             raise _Unreadable
         return tree
 
     def union(self) -> Node:
-        """union: expression ("," expression)*"""
+        """Parse `expression ("," expression)*`."""
         operands = [self.expression()]
         while self.accept(UNION):
             operands.append(self.expression())
         return _chain(operands, UNION)
 
     def expression(self, loosest: int = 0) -> Node:
-        """expression: signed (operator signed)*, grouped by precedence"""
+        """Parse `signed (operator signed)*`, and group the operands by precedence."""
         tree = self.signed()
         while (level := _PRECEDENCE.get(self.next.text, -1)) >= loosest:
             operands, operators = [tree], []
@@ -174,7 +174,7 @@ class _Parser:
         return tree
 
     def signed(self) -> Node:
-        """signed: ("-" | "+" | "@") signed | intersection "%"*. A sign binds tighter than ^, so -2^2 is 4."""
+        """Parse `("-" | "+" | "@") signed | intersection "%"*`. A sign binds tighter than ^, so -2^2 is 4."""
         depth = self.depth
         if self.next.text in ("-", "+", "@"):
             self.deeper()
@@ -188,7 +188,7 @@ class _Parser:
         return tree
 
     def intersection(self) -> Node:
-        """intersection: range (" " range)*"""
+        """Parse `range (" " range)*`."""
         operands = [self.range()]
         while self.next.spaced and self._starts_reference() and not isinstance(operands[-1], Constant):
             operands.append(self.range())
@@ -198,7 +198,7 @@ class _Parser:
         return self.next.kind in (TokenKind.AREA, TokenKind.NAME, TokenKind.CALL) or self.next.text == "("
 
     def range(self) -> Node:
-        """range: called (":" called)*"""
+        """Parse `called (":" called)*`."""
         operands = [self.called()]
         while self.accept(RANGE):
             end, start = self.called(), operands[0]
@@ -208,7 +208,7 @@ class _Parser:
         return _chain(operands, RANGE)
 
     def called(self) -> Node:
-        """called: atom ("#" | "(" arguments)*"""
+        """Parse `atom ("#" | "(" arguments)*`."""
         tree, depth = self.atom(), self.depth
         while self.next.text in ("#", "(") and not self.next.spaced:
             if self.take().text == "#":
@@ -222,7 +222,7 @@ class _Parser:
         return tree
 
     def arguments(self) -> tuple[Node, ...]:
-        """arguments: [expression] ("," [expression])* ")" """
+        """Parse `[expression] ("," [expression])* ")"`."""
         if self.accept(")"):
             return ()
         self.deeper()
@@ -234,16 +234,16 @@ class _Parser:
         return tuple(args)
 
     def atom(self) -> Node:
-        """atom: constant | array | area | name | function arguments | "(" union ")" """
+        """Parse `constant | array | area | name | function arguments | "(" union ")"`."""
         kind, text, prefix, _ = self.take()
         if prefix == "#REF!":  # a cell of a deleted sheet
             return Constant(Error(prefix), prefix + text)
-        if kind == TokenKind.AREA and "[" not in prefix and (found := axes(text, self.cell)):
+        if kind == TokenKind.AREA and "[" not in prefix and (found := parse_axes(text, self.cell)):
             return Ref(prefix, unquoted_sheet(prefix[:-1]), *found)
         if kind == TokenKind.CALL:
             written = sys.intern(prefix + text[:-1])
             return Call(written, self.arguments(), *self.identify(written))
-        if kind in (TokenKind.NUMBER, TokenKind.TEXT, TokenKind.ERROR) or text.upper() in _TRUTHS:
+        if kind in (TokenKind.NUMBER, TokenKind.TEXT, TokenKind.ERROR) or text.upper() in _BOOLEANS:
             return _constant(text)
         if kind in (TokenKind.NAME, TokenKind.AREA):
             return Name(prefix, text)

@@ -16,8 +16,8 @@ from .addresses import Area, Cell, Position, column_letters, parse_position
 from .book import Book, DefinedName
 from .package import Element, serialised
 
-_UNSAFE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_STORABLE = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+_NEEDS_ESCAPING = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_STORABLE_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
 class Edit(NamedTuple):
@@ -27,8 +27,8 @@ class Edit(NamedTuple):
 
 
 def escape_text(text: str) -> str:
-    """Text as a workbook stores it: characters that XML cannot hold become _xHHHH_."""
-    return _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+    """Return text as a workbook stores it, with each character that XML cannot hold written as _xHHHH_."""
+    return _NEEDS_ESCAPING.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def append_child(parent: Element, tag: str, **attributes: str) -> Element:
@@ -36,46 +36,46 @@ def append_child(parent: Element, tag: str, **attributes: str) -> Element:
     return etree.SubElement(parent, parent.tag[: parent.tag.find("}") + 1] + tag, attributes)
 
 
-def _stored(value: Value) -> tuple[str, str]:
-    """The type and the text of a cell's saved value."""
+def _saved_form(value: Value) -> tuple[str, str]:
+    """Return the type code and the text with which a cell's value is saved."""
     if isinstance(value, bool):
         return "b", str(int(value))
     if isinstance(value, float):
         return "", formula_number(value)
     if isinstance(value, Error):
-        return "e", value.code if value.code in _STORABLE else "#VALUE!"
+        return "e", value.code if value.code in _STORABLE_ERRORS else "#VALUE!"
     return "str", escape_text(value or "")
 
 
-def _apply(c: Element, edit: Edit) -> None:
-    f, value, later = None, edit.value, []
-    for element in list(c):
+def _edit_cell(cell_element: Element, edit: Edit) -> None:
+    formula_element, value, later = None, edit.value, []
+    for element in list(cell_element):
         tag = str(element.tag).rpartition("}")[2]
         if tag == "f":
-            f = element
+            formula_element = element
         elif tag in ("v", "is"):
-            c.remove(element)
+            cell_element.remove(element)
         else:
             later.append(element)
     if edit.formula is not None:
-        f = append_child(c, "f") if f is None else f
-        f.text = escape_text(edit.formula)
-        if f.get("t") == "shared":
-            f.attrib.clear()
-    if edit.extent and f is not None:
-        f.attrib.update({"t": "array", "ref": edit.extent.a1})
+        formula_element = append_child(cell_element, "f") if formula_element is None else formula_element
+        formula_element.text = escape_text(edit.formula)
+        if formula_element.get("t") == "shared":
+            formula_element.attrib.clear()
+    if edit.extent and formula_element is not None:
+        formula_element.attrib.update({"t": "array", "ref": edit.extent.a1})
     for name in ("t", "vm"):
-        c.attrib.pop(name, None)
-    if isinstance(value, str) and f is None:
-        c.set("t", "inlineStr")
-        text = append_child(append_child(c, "is"), "t")
+        cell_element.attrib.pop(name, None)
+    if isinstance(value, str) and formula_element is None:
+        cell_element.set("t", "inlineStr")
+        text = append_child(append_child(cell_element, "is"), "t")
         text.text = escape_text(value)
         text.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
     elif value is not None:
-        kind, append_child(c, "v").text = _stored(value)
+        kind, append_child(cell_element, "v").text = _saved_form(value)
         if kind:
-            c.set("t", kind)
-    c.extend(later)
+            cell_element.set("t", kind)
+    cell_element.extend(later)
 
 
 def _new_cell(address: str, edit: Edit) -> str:
@@ -84,12 +84,12 @@ def _new_cell(address: str, edit: Edit) -> str:
         return f'<c r="{address}"><f>{escape(escape_text(edit.formula))}</f></c>'
     if isinstance(value, str):
         return f'<c r="{address}" t="inlineStr"><is><t xml:space="preserve">{escape(escape_text(value))}</t></is></c>'
-    kind, text = _stored(value)
+    kind, text = _saved_form(value)
     return f'<c r="{address}" t="{kind or "n"}"><v>{text}</v></c>'
 
 
 def new_rows(cells: Mapping[Position, Edit]) -> str:
-    """The XML of an added sheet's rows. They are written as text, which is several times quicker than as elements."""
+    """Return the XML of an added sheet's rows. Writing text is several times quicker than building elements."""
     rows = []
     for number, in_row in groupby(sorted(cells), lambda position: position[0]):
         written = [_new_cell(f"{column_letters(column)}{number}", cells[number, column]) for _, column in in_row]
@@ -107,24 +107,24 @@ def _numbered_rows(data: Element) -> dict[int, Element]:
 
 def _numbered_cells(row: Element) -> dict[int, Element]:
     cells, column = {}, 0
-    for c in row.iterchildren("{*}c"):
-        column = parse_position(c.get("r"))[1] if c.get("r") else column + 1
-        cells[column] = c
+    for cell_element in row.iterchildren("{*}c"):
+        column = parse_position(cell_element.get("r"))[1] if cell_element.get("r") else column + 1
+        cells[column] = cell_element
     return cells
 
 
 def _edit_row(row: Element, number: int, edits: dict[int, Edit]) -> bool:
-    """Whether it needed new cells."""
+    """Apply the edits to a row, and return whether it needed new cells."""
     cells = _numbered_cells(row)
     missing = edits.keys() - cells.keys()
     if missing:
         cells |= {column: append_child(row, "c") for column in missing}
         row.attrib.pop("spans", None)
-        for column, c in sorted(cells.items()):
-            c.set("r", f"{column_letters(column)}{number}")
-            row.append(c)  # moves it into order
+        for column, cell_element in sorted(cells.items()):
+            cell_element.set("r", f"{column_letters(column)}{number}")
+            row.append(cell_element)  # moves it into order
     for column, edit in edits.items():
-        _apply(cells[column], edit)
+        _edit_cell(cells[column], edit)
     return bool(missing)
 
 
@@ -148,6 +148,8 @@ def edit_sheet(root: Element, edits: dict[Position, Edit]) -> None:
 
 
 class Patch:
+    """A Patch collects changes to a workbook, and `saved` returns a copy that has them."""
+
     def __init__(self, book: Book) -> None:
         assert book.package is not None
         self.book, self.package = book, book.package
@@ -157,7 +159,7 @@ class Patch:
         self.dropped: list[str] = []
 
     def tree(self, part: str) -> Element:
-        """A part, to be changed in place."""
+        """Return a part's XML tree, which the caller may change in place."""
         if part not in self.trees:
             self.trees[part] = self.package.xml(part)
         return self.trees[part]

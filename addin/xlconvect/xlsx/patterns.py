@@ -8,7 +8,7 @@ from xlconvect.files import Failure
 
 from .addresses import Cell
 from .formulas import Node, Owner, readable_formula
-from .parsing import MAX_LENGTH, axes, parse
+from .parsing import MAX_LENGTH, parse, parse_axes
 from .tokens import AREA
 
 # Areas outside of text, sheet names and table parts.
@@ -21,14 +21,14 @@ _FILE_PREFIXES = re.compile(r"^(_XL(FN|WS|UDF|L)\.|ORG\.XLCONVECT\.FUNCTIONS\.)+
 @dataclass(eq=False, slots=True)
 class Pattern:
     tree: Node | None  # None if the text cannot be read
-    text: str  # as first met
+    text: str  # as written in the first cell that has it
 
     def shown(self, cell: Cell) -> str:
         return "=" + (self.text if self.tree is None else readable_formula(self.tree, cell))
 
 
 class _FilledDown:
-    """A formula's text in any row of its column. Comparing with that is far quicker than reading it."""
+    """Predict a formula's text in any row of its column. Comparing with that is far quicker than parsing."""
 
     def __init__(self, pattern: Pattern, text: str, cell: Cell) -> None:
         self.pattern = pattern
@@ -41,7 +41,7 @@ class _FilledDown:
             return f"{{{self._offsets.index(offset)}}}"
 
         def area_with_fields(found: re.Match[str]) -> str:
-            return _RELATIVE_ROW.sub(row_as_field, found[0]) if found[2] and axes(found[2], cell) else found[0]
+            return _RELATIVE_ROW.sub(row_as_field, found[0]) if found[2] and parse_axes(found[2], cell) else found[0]
 
         self._template = _AREAS.sub(area_with_fields, text.replace("{", "{{").replace("}", "}}"))
 
@@ -50,7 +50,7 @@ class _FilledDown:
 
 
 class Patterns:
-    """The patterns of one workbook. What it defines for itself must be told before its formulas are read."""
+    """Keep one workbook's patterns. Its own links, macros and LAMBDAs must be set before a formula is read."""
 
     def __init__(self) -> None:
         self.other_books: set[str] = set()  # the links, as in "[2]", that are known not to be our add-in
@@ -80,15 +80,17 @@ class Patterns:
 
     @staticmethod
     def _key(text: str, cell: Cell) -> str:
+        """Return text that is equal for formulas that differ only by where they stand."""
+
         def as_offsets(found: re.Match[str]) -> str:
-            written = found[2] and axes(found[2], cell)
+            written = found[2] and parse_axes(found[2], cell)
             if not written:
                 return found[0]
             rows, columns = written
             return f"\0{[*map(tuple, rows)]}{[*map(tuple, columns)]}"
 
         key = _AREAS.sub(as_offsets, text) if len(text) <= MAX_LENGTH else text
-        return text if key == text else key  # one string to hold, not two
+        return text if key == text else key  # reuse the string, to save memory
 
     def _identify(self, written: str, scope: str) -> tuple[str, Owner]:
         if (written, scope) not in self._identified:

@@ -1,4 +1,4 @@
-"""A formula apart from the cells that it reads: `A1*2` and `Data!$C$9*2.0` have one shape, `□*2`."""
+"""Describe a formula apart from the cells that it reads: `A1*2` and `Data!$C$9*2.0` have one shape, `□*2`."""
 
 from typing import NamedTuple
 
@@ -23,8 +23,10 @@ def shape_of(pattern: Pattern) -> Shape:
                 places.append(node)
                 return "□"
             case Name() if not node.linked:
-                places.extend([node] if node.prefix else [])
-                return "□!" * bool(node.prefix) + variable_name(node.name)
+                if not node.prefix:
+                    return variable_name(node.name)
+                places.append(node)
+                return "□!" + variable_name(node.name)
             case Constant(value=float(number)):
                 return f"{number:.15g}"
             case Constant(value=bool(truth)):

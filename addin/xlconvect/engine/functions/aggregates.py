@@ -1,34 +1,31 @@
-"""Quick forms of sums, counts and the like; and SUBTOTAL and AGGREGATE, which must pass over each other's cells."""
-
-from __future__ import annotations
+"""Define quick forms of sums and counts, and SUBTOTAL and AGGREGATE, which must skip other subtotals."""
 
 import math
 import statistics
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from xlconvect.cells.values import Error, Grid, Value, elements
+from xlconvect.engine.expressions import ExpressionEvaluator
 from xlconvect.engine.operands import DIV0, NUM, VALUE, Areas, Context, NoQuickForm, Operand, Unsupported
-from xlconvect.engine.operators import as_grid, check_size, finite, snapped
-from xlconvect.engine.searching import wildcards
+from xlconvect.engine.operators import as_grid, check_size, finite, zero_if_noise
+from xlconvect.engine.searching import wildcard_matcher
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.formulas import Call, walk
 
 from .delegating import call_formulon
-from .registry import ANY_NUMBER, QUICK_FORMS, built_in, operands, quick_form
-
-if TYPE_CHECKING:
-    from xlconvect.engine.evaluation import Evaluation
+from .registry import MAX_ARGUMENTS, QUICK_FORMS, built_in, evaluate_arguments, quick_form
 
 
-def _gathered(evaluation: Evaluation, args: Sequence[Operand], direct: tuple[type, ...] = (float,)) -> list[Value]:
-    """The values of ranges and arrays, and of arguments given directly if those are of the types `direct`."""
+def _collect_values(
+    evaluator: ExpressionEvaluator, args: Sequence[Operand], direct: tuple[type, ...] = (float,)
+) -> list[Value]:
+    """Collect the values of ranges and arrays. A value given directly must be an error, or of a type in `direct`."""
     if not args:
         raise NoQuickForm
     values: list[Value] = []
     for arg in args:
         if isinstance(arg, Area):
-            values += [evaluation.store.value(arg.first)] if arg.size == 1 else evaluation.store.filled(arg)
+            values += [evaluator.store.value(arg.first)] if arg.size == 1 else evaluator.store.filled(arg)
         elif isinstance(arg, list):
             values += elements(arg)
         elif isinstance(arg, float | bool | Error) and isinstance(arg, (*direct, Error)):
@@ -45,9 +42,9 @@ def _only_error(values: list[Value]) -> Error | None:
     return errors.pop() if errors else None
 
 
-def _of_numbers(name: str, function: Callable[[list[float]], float | Error]) -> None:
-    def quick(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
-        values = _gathered(evaluation, args)
+def _declare_for_numbers(name: str, function: Callable[[list[float]], float | Error]) -> None:
+    def quick(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
+        values = _collect_values(evaluator, args)
         types = set(map(type, values))
         if Error in types:
             return _only_error(values)
@@ -59,39 +56,41 @@ def _of_numbers(name: str, function: Callable[[list[float]], float | Error]) -> 
 
 
 def _sum(numbers: list[float]) -> float:
-    return snapped(sum(numbers, 0.0), numbers[-1]) if numbers else 0.0
+    return zero_if_noise(sum(numbers, 0.0), numbers[-1]) if numbers else 0.0
 
 
-_of_numbers("SUM", _sum)
-_of_numbers("MIN", lambda numbers: min(numbers, default=0.0))
-_of_numbers("MAX", lambda numbers: max(numbers, default=0.0))
-_of_numbers("AVERAGE", lambda numbers: _sum(numbers) / len(numbers) if numbers else DIV0)
-_of_numbers("MEDIAN", lambda numbers: statistics.median(numbers) if numbers else NUM)
+_declare_for_numbers("SUM", _sum)
+_declare_for_numbers("MIN", lambda numbers: min(numbers, default=0.0))
+_declare_for_numbers("MAX", lambda numbers: max(numbers, default=0.0))
+_declare_for_numbers("AVERAGE", lambda numbers: _sum(numbers) / len(numbers) if numbers else DIV0)
+_declare_for_numbers("MEDIAN", lambda numbers: statistics.median(numbers) if numbers else NUM)
 
 
 @quick_form("COUNT")
-def _count(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
-    return float([*map(type, _gathered(evaluation, args))].count(float))
+def _count(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
+    return float(len([value for value in _collect_values(evaluator, args) if type(value) is float]))
 
 
-def _of_truths(name: str, function: Callable[[list[Value]], bool]) -> None:
-    def quick(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
-        values = _gathered(evaluation, args, direct=(float, bool))
+def _declare_for_booleans(name: str, function: Callable[[list[Value]], bool]) -> None:
+    def quick(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
+        values = _collect_values(evaluator, args, direct=(float, bool))
         truths: list[Value] = [value for value in values if isinstance(value, float | bool)]
-        return _only_error(values) or (function(truths) if truths else VALUE)
+        if error := _only_error(values):
+            return error
+        return function(truths) if truths else VALUE
 
     QUICK_FORMS[name] = quick
 
 
-_of_truths("AND", all)
-_of_truths("OR", any)
+_declare_for_booleans("AND", all)
+_declare_for_booleans("OR", any)
 
 
 @quick_form("SUMPRODUCT")
-def _sum_of_products(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
+def _sum_of_products(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
     if not args or not all(isinstance(arg, Area | list) for arg in args):
         raise NoQuickForm
-    grids = [as_grid(evaluation.contents_of(arg, Context.ARRAY)) for arg in args]
+    grids = [as_grid(evaluator.contents_of(arg, Context.ARRAY)) for arg in args]
     if len({(len(grid), len(grid[0])) for grid in grids}) > 1 or len(grids[0]) * len(grids[0][0]) == 1:
         raise NoQuickForm
     factors = [elements(grid) for grid in grids]
@@ -102,23 +101,23 @@ def _sum_of_products(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
 
 
 @quick_form("COUNTIF")
-def _count_words(evaluation: Evaluation, args: Sequence[Operand]) -> Value:
-    """A criterion of letters and then *, which can match nothing but text."""
+def _count_by_prefix(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
+    """Count matches of a criterion that is letters and then *, which can match nothing but text."""
     if len(args) != 2 or not isinstance(args[0], Area) or not isinstance(criterion := args[1], str):
         raise NoQuickForm
     if not (criterion.isascii() and criterion[:-1].isalpha() and criterion.endswith("*")):
         raise NoQuickForm
-    pattern = wildcards(criterion)
-    return float(sum(isinstance(value, str) and pattern(value) for value in evaluation.store.filled(args[0])))
+    matches = wildcard_matcher(criterion)
+    return float(len([value for value in evaluator.store.filled(args[0]) if isinstance(value, str) and matches(value)]))
 
 
 @quick_form("SEQUENCE")
-def _sequence(evaluation: Evaluation, args: Sequence[Operand]) -> Grid:
-    given = [evaluation.contents_of(arg, Context.ARRAY) for arg in args]
+def _sequence(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Grid:
+    given = [evaluator.contents_of(arg, Context.ARRAY) for arg in args]
     numbers = [number for number in given if isinstance(number, float)]
-    if len(numbers) != len(given) or not 0 < len(given) < 5:
+    if len(numbers) != len(given) or not 1 <= len(given) <= 4:
         raise NoQuickForm
-    rows, columns, start, step = [*numbers, 1.0, 1.0, 1.0][:4]
+    rows, columns, start, step = [*numbers, 1.0, 1.0, 1.0][:4]  # each optional argument defaults to 1
     height, width = int(rows), int(columns)
     if min(height, width) < 1 or height * width == 1:
         raise NoQuickForm
@@ -126,20 +125,22 @@ def _sequence(evaluation: Evaluation, args: Sequence[Operand]) -> Grid:
     return [[start + step * (row * width + column) for column in range(width)] for row in range(height)]
 
 
-def _is_subtotal(evaluation: Evaluation, cell: Cell, names: tuple[str, ...]) -> bool:
-    formula = evaluation.book.formulas.get(cell)
-    return any(isinstance(node, Call) and node.name in names for node in walk(formula and formula.pattern.tree))
+def _is_subtotal(evaluator: ExpressionEvaluator, cell: Cell, names: tuple[str, ...]) -> bool:
+    formula = evaluator.book.formulas.get(cell)
+    if formula is None:
+        return False
+    return any(isinstance(node, Call) and node.name in names for node in walk(formula.pattern.tree))
 
 
-def _without_subtotals(evaluation: Evaluation, name: str, area: Area, nested: tuple[str, ...]) -> list[Area]:
-    """The area, cut into the parts of its columns that lie between other subtotals."""
-    if any(area.top <= row <= area.bottom for row in evaluation.book.sheets[area.sheet].hidden_rows):
+def _without_subtotals(evaluator: ExpressionEvaluator, name: str, area: Area, nested: tuple[str, ...]) -> list[Area]:
+    """Cut an area into the parts of its columns that lie between other subtotals."""
+    if any(area.top <= row <= area.bottom for row in evaluator.book.sheets[area.sheet].hidden_rows):
         raise Unsupported(f"uses {name} over hidden or filtered rows")
-    inner = [cell for cell in evaluation.store.index.within(area) if _is_subtotal(evaluation, cell, nested)]
+    inner = [cell for cell in evaluator.store.index.within(area) if _is_subtotal(evaluator, cell, nested)]
     if not inner:
         return [area]
     parts = []
-    for column in evaluation.store.index.columns(area):
+    for column in evaluator.store.index.columns(area):
         top = area.top
         for row in [*(cell.row for cell in inner if cell.column == column), area.bottom + 1]:
             if top < row:
@@ -148,26 +149,26 @@ def _without_subtotals(evaluation: Evaluation, name: str, area: Area, nested: tu
     return parts
 
 
-@built_in("SUBTOTAL", 2, ANY_NUMBER)
-def _subtotal(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    kind, *ranges = operands(evaluation, call, context, "VR")
+@built_in("SUBTOTAL", 2, MAX_ARGUMENTS)
+def _subtotal(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
+    kind, *ranges = evaluate_arguments(evaluator, call, context, "VR")
     parts: list[Operand] = []
     for each in ranges:
         if isinstance(each, Error):
             return each
         if isinstance(each, Areas):
             raise Unsupported("uses SUBTOTAL on a union or a span of sheets")
-        parts += _without_subtotals(evaluation, "SUBTOTAL", each, ("SUBTOTAL",)) if isinstance(each, Area) else [each]
-    if not 0 < len(parts) < ANY_NUMBER:
+        parts += _without_subtotals(evaluator, "SUBTOTAL", each, ("SUBTOTAL",)) if isinstance(each, Area) else [each]
+    if not 0 < len(parts) < MAX_ARGUMENTS:
         raise Unsupported("uses SUBTOTAL over too many other subtotals")
-    return evaluation.note_cancellation(call_formulon(evaluation, "SUBTOTAL", [kind, *parts]), parts)
+    return evaluator.after_sum(call_formulon(evaluator, "SUBTOTAL", [kind, *parts]), parts)
 
 
-@built_in("AGGREGATE", 3, ANY_NUMBER)
-def _aggregate(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    args = operands(evaluation, call, context, "VVAR")
-    args[2] = evaluation.shortened(args[2]) if isinstance(args[2], Area) else args[2]
+@built_in("AGGREGATE", 3, MAX_ARGUMENTS)
+def _aggregate(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
+    args = evaluate_arguments(evaluator, call, context, "VVAR")
+    args[2] = evaluator.without_blank_tail(args[2]) if isinstance(args[2], Area) else args[2]
     for area in (arg for arg in args[2:] if isinstance(arg, Area)):
-        if _without_subtotals(evaluation, "AGGREGATE", area, ("SUBTOTAL", "AGGREGATE")) != [area]:
+        if _without_subtotals(evaluator, "AGGREGATE", area, ("SUBTOTAL", "AGGREGATE")) != [area]:
             raise Unsupported("uses AGGREGATE over other subtotals")
-    return call_formulon(evaluation, "AGGREGATE", args)
+    return call_formulon(evaluator, "AGGREGATE", args)

@@ -1,4 +1,4 @@
-"""How a built-in function is declared, and how its arguments reach it.
+"""Declare built-in functions, and evaluate their arguments as their signatures say.
 
 A signature has a letter for each argument, and what follows `|` (or else its last letter) repeats: SUMIFS is "R|RE".
 
@@ -7,38 +7,33 @@ A signature has a letter for each argument, and what follows `|` (or else its la
     E  one value, which may be an error
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
 
+from xlconvect.engine.expressions import ExpressionEvaluator
 from xlconvect.engine.operands import Context, Operand, Unsupported
 from xlconvect.engine.operators import first_value
 from xlconvect.xlsx.addresses import Area
 from xlconvect.xlsx.formulas import Call
 
-if TYPE_CHECKING:
-    from xlconvect.engine.evaluation import Evaluation
-
-# It is given the call unevaluated.
-BuiltIn = Callable[["Evaluation", Call, Context], Operand]
-# It is given the arguments' operands, and may raise NotPlain.
-QuickForm = Callable[["Evaluation", Sequence[Operand]], Operand]
+# A built-in function is given the call unevaluated.
+BuiltIn = Callable[[ExpressionEvaluator, Call, Context], Operand]
+# A quick form is given the evaluated arguments, and may raise NotPlain.
+QuickForm = Callable[[ExpressionEvaluator, Sequence[Operand]], Operand]
 BY_NAME: dict[str, BuiltIn] = {}
 QUICK_FORMS: dict[str, QuickForm] = {}
-ANY_NUMBER = 255
+MAX_ARGUMENTS = 255  # Excel's limit
 SINGLE_LETTERS = "NVE"
 
 
 def built_in(name: str, fewest: int, most: int) -> Callable[[BuiltIn], BuiltIn]:
-    """Declare a function of our own making, and how many arguments it takes."""
+    """Declare a function that is calculated here and not by formulon, and how many arguments it takes."""
 
     def declare(function: BuiltIn) -> BuiltIn:
-        def checked(evaluation: Evaluation, call: Call, context: Context) -> Operand:
+        def checked(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
             if not fewest <= len(call.args) <= most:
                 raise Unsupported(f"gives {name} the wrong number of arguments")
-            return function(evaluation, call, context)
+            return function(evaluator, call, context)
 
         BY_NAME[name] = checked
         return function
@@ -55,7 +50,7 @@ def quick_form(*names: str) -> Callable[[QuickForm], QuickForm]:
 
 
 @cache
-def letters_of(signature: str, count: int) -> str:
+def argument_letters(signature: str, count: int) -> str:
     start, _, repeated = signature.partition("|")
     return (start + (repeated or start[-1]) * count)[:count]
 
@@ -64,17 +59,17 @@ def as_range(context: Context) -> Context:
     return Context.RANGE if context is Context.SINGLE else context
 
 
-def operands(evaluation: Evaluation, call: Call, context: Context, signature: str) -> list[Operand]:
-    """A call's arguments, each worked out as its letter says. Cells stay references: functions tell them apart."""
+def evaluate_arguments(evaluator: ExpressionEvaluator, call: Call, context: Context, signature: str) -> list[Operand]:
+    """Evaluate each argument as its letter says. Cells stay references, since functions treat them differently."""
     found = []
-    for node, letter in zip(call.args, letters_of(signature, len(call.args)), strict=True):
+    for node, letter in zip(call.args, argument_letters(signature, len(call.args)), strict=True):
         if letter in SINGLE_LETTERS:
-            operand = evaluation.operand(node, context)
+            operand = evaluator.operand(node, context)
             if context is not Context.ARRAY and isinstance(operand, Area) and operand.size > 1:
-                operand = evaluation.intersected(operand)
+                operand = evaluator.intersected(operand)
             elif context is Context.SINGLE and isinstance(operand, list):
                 operand = first_value(operand)
         else:
-            operand = evaluation.operand(node, Context.ARRAY if letter == "A" else as_range(context))
+            operand = evaluator.operand(node, Context.ARRAY if letter == "A" else as_range(context))
         found.append(operand)
     return found

@@ -1,10 +1,10 @@
-"""The library's functions that we use. One is listed once workbooks saved by Excel show that it agrees.
+"""List the functions of formulon that we use. One is listed once workbooks saved by Excel show that it agrees.
 
-tools/agreement.py measures that. `registry` explains the letters, and `forms` has the exceptions.
+tools/agreement.py measures that. `registry` explains the letters, and `unverified_forms` has the exceptions.
 """
 
 
-def names(text: str) -> frozenset[str]:
+def name_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
@@ -98,19 +98,19 @@ OLD_NAMES = {
     "ZTEST": "Z.TEST",
 }
 # These were once an add-in of Excel's. They take neither TRUE for a number nor a range for a single value.
-TOOLPAK = names("""
+TOOLPAK = name_set("""
     BESSELI BESSELJ BESSELK BESSELY ERF ERF.PRECISE ERFC ERFC.PRECISE DELTA GESTEP CONVERT COMPLEX
     MROUND QUOTIENT SQRTPI FACTDOUBLE ISEVEN ISODD SERIESSUM EDATE EOMONTH YEARFRAC WEEKNUM WORKDAY
     CUMIPMT CUMPRINC EFFECT NOMINAL DOLLARDE DOLLARFR XNPV XIRR FVSCHEDULE
     BIN2DEC BIN2HEX BIN2OCT DEC2BIN DEC2HEX DEC2OCT HEX2BIN HEX2DEC HEX2OCT OCT2BIN OCT2DEC OCT2HEX
 """) | {name for name in SIGNATURES if name.startswith("IM")}
 # These hand on their arguments' elements, blanks included.
-REARRANGING = names("""
+REARRANGING = name_set("""
     TRANSPOSE HSTACK VSTACK CHOOSECOLS CHOOSEROWS FILTER SORT SORTBY UNIQUE
     TAKE DROP EXPAND TOCOL TOROW WRAPCOLS WRAPROWS
 """)
 # A result of these may be what is left when large terms cancel.
-CANCELLING = names("""
+CANCELLING = name_set("""
     SUM SUMIF SUMIFS SUMPRODUCT SUMXMY2 SUMX2MY2 AVERAGE AVERAGEIF AVERAGEIFS MOD SIN COS TAN LN LOG LOG10 CONVERT
     MMULT MINVERSE MDETERM LINEST TREND FORECAST FORECAST.LINEAR SLOPE INTERCEPT STEYX AVEDEV DEVSQ
     STDEV STDEVP STDEV.S STDEV.P VAR VARP VAR.S VAR.P NPV XNPV FV PV SERIESSUM

@@ -1,25 +1,20 @@
-"""Functions that read the clock or draw random numbers."""
-
-from __future__ import annotations
+"""Define the functions that read the clock or draw random numbers."""
 
 import math
 import random
-from datetime import datetime
-from typing import TYPE_CHECKING
+from datetime import datetime, timedelta
 
+from xlconvect.engine.expressions import ExpressionEvaluator
 from xlconvect.engine.operands import Context, Operand
 from xlconvect.xlsx.formulas import Call
 
 from .delegating import call_formulon
-from .registry import built_in, operands
-
-if TYPE_CHECKING:
-    from xlconvect.engine.evaluation import Evaluation
+from .registry import built_in, evaluate_arguments
 
 
-def _clock(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    evaluation.volatile = True
-    days = (datetime.now() - evaluation.book.epoch).total_seconds() / 86400
+def _clock(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
+    evaluator.volatile = True
+    days = (datetime.now() - evaluator.book.epoch) / timedelta(days=1)
     return days if call.name == "NOW" else float(math.floor(days))
 
 
@@ -28,15 +23,15 @@ built_in("TODAY", 0, 0)(_clock)
 
 
 @built_in("RAND", 0, 0)
-def _random(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    evaluation.volatile = True
+def _random(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
+    evaluator.volatile = True
     return random.random()
 
 
-def _drawn(evaluation: Evaluation, call: Call, context: Context) -> Operand:
-    evaluation.volatile = True
-    return call_formulon(evaluation, call.name, operands(evaluation, call, context, "V"))
+def _random_from_formulon(evaluator: ExpressionEvaluator, call: Call, context: Context) -> Operand:
+    evaluator.volatile = True
+    return call_formulon(evaluator, call.name, evaluate_arguments(evaluator, call, context, "V"))
 
 
-built_in("RANDBETWEEN", 2, 2)(_drawn)
-built_in("RANDARRAY", 0, 5)(_drawn)
+built_in("RANDBETWEEN", 2, 2)(_random_from_formulon)
+built_in("RANDARRAY", 0, 5)(_random_from_formulon)
