@@ -1,1 +1,1 @@
-"""Fluids by name, and their properties. The only room that imports CoolProp."""
+"""Fluids by name, and their properties. The only package that imports CoolProp."""

@@ -1,1 +1,1 @@
-"""Calc sheets, built from the TOML files in definitions/."""
+"""This package builds calc sheets from the TOML files in definitions/."""

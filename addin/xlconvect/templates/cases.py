@@ -1,4 +1,4 @@
-"""A step's equation, taken apart into one case for each method and band.
+"""Split a step's equation into one case for each method and band.
 
 Hilpert's `C·Re^m·Pr^(1/3)` is five cases, such as `0.193·Re^0.618·Pr^(1/3)` for `4000 < Re ≤ 4e4`, with the tests
 that lead to each.
@@ -24,13 +24,15 @@ from xlconvect.equations.tree import (
 )
 from xlconvect.literals import quoted
 
-from .steps import Analysis, in_symbols
+from .steps import StepFormula, in_symbols
 
-_CONSTANTS_OF_NATURE = ("σ", "g")  # these keep their letters; a correlation's constants are put in
-_SHORT = 40  # letters: definitions up to this long share a line with the range
+_CONSTANTS_OF_NATURE = ("σ", "g")  # these are shown as letters; a correlation's constants are shown as numbers
+_MAX_INLINE_DEFINITIONS = 40  # definitions of up to this many letters fit on one line with the range
 
 
-class Case(NamedTuple):
+class EquationCase(NamedTuple):
+    """This is what a sheet shows for one band of one method."""
+
     equation: str
     details: str  # its named parts, its band and the method's range
     source: str
@@ -40,73 +42,81 @@ class Case(NamedTuple):
         return re.split("[;:]", self.source)[0]
 
 
-class Fork(NamedTuple):
+class CaseBranch(NamedTuple):
+    """A branch chooses between two groups of cases by a test in the sheet."""
+
     test: str  # a formula
-    then: "Cases"
-    otherwise: "Cases"
+    then: "CaseTree"
+    otherwise: "CaseTree"
 
 
-Cases = Case | Fork | None  # None: a word that is not on the list
+CaseTree = EquationCase | CaseBranch | None  # None stands for a word that is not on the list
 
 
-def cases_of(call: Analysis) -> Cases:
-    return _by_word(call, call.picked, call.fixed_words)
+def cases_of(call: StepFormula) -> CaseTree:
+    return _split_by_word(call, call.words_from_cells, call.fixed_words)
 
 
-def each_case(cases: Cases) -> Iterator[Case]:
-    if isinstance(cases, Fork):
+def each_case(cases: CaseTree) -> Iterator[EquationCase]:
+    if isinstance(cases, CaseBranch):
         yield from each_case(cases.then)
         yield from each_case(cases.otherwise)
     elif cases is not None:
         yield cases
 
 
-def _by_word(call: Analysis, picked: list[str], words: Mapping[str, str]) -> Cases:
+def _split_by_word(call: StepFormula, word_arguments: list[str], words: Mapping[str, str]) -> CaseTree:
     assert call.entry
-    if not picked:
-        usable = call.entry.function.chosen(words).parameters
-        numbers = [name for name in call.numbers if name in usable]
-        return _by_presence(call, [name for name in numbers if '""' in call.numbers[name]], numbers, words)
-    name, *others = picked
-    cases: Cases = None
+    if not word_arguments:
+        usable_formula = call.entry.function.chosen(words).parameters
+        numbers = [name for name in call.numbers if name in usable_formula]
+        return _split_by_blank_argument(call, [name for name in numbers if '""' in call.numbers[name]], numbers, words)
+    name, *others = word_arguments
+    cases: CaseTree = None
     for word in reversed(call.entry.params[name].words):
-        cases = Fork(f"{call.args[name]}={quoted(word)}", _by_word(call, others, {**words, name: word}), cases)
+        cases = CaseBranch(
+            f"{call.args[name]}={quoted(word)}", _split_by_word(call, others, {**words, name: word}), cases
+        )
     return cases
 
 
-def _by_presence(call: Analysis, maybe_blank: list[str], given: list[str], words: Mapping[str, str]) -> Cases:
+def _split_by_blank_argument(
+    call: StepFormula, maybe_blank: list[str], given: list[str], words: Mapping[str, str]
+) -> CaseTree:
     assert call.entry
     if maybe_blank:
         name, *others = maybe_blank
-        without = _by_presence(call, others, [each for each in given if each != name], words)
-        return Fork(f'{call.numbers[name]}=""', without, _by_presence(call, others, given, words))
+        without = _split_by_blank_argument(call, others, [each for each in given if each != name], words)
+        return CaseBranch(f'{call.numbers[name]}=""', without, _split_by_blank_argument(call, others, given, words))
     equation = call.entry.function.equation({**words, **dict.fromkeys(given, 1.0)})
     assert equation
-    return _by_band(call, equation.tree, [], call.entry.function.chosen(words).source)
+    return _split_by_band(call, equation.tree, [], call.entry.function.chosen(words).source)
 
 
-def _by_band(call: Analysis, tree: Expr, known: list[Expr], source: str) -> Cases:
-    tree = _decided(tree, known)
-    choice = next((node for node in _outside_tables(tree) if isinstance(node, Choice)), None)
+def _split_by_band(call: StepFormula, tree: Expr, known: list[Expr], source: str) -> CaseTree:
+    tree = _without_settled_choices(tree, known)
+    choice = next((node for node in _nodes_outside_tables(tree) if isinstance(node, Choice)), None)
     if choice is None:
-        return _case(tree, known, _InSheetSymbols(call.numbers), source)
+        return _describe_case(tree, known, _SheetSymbolPrinter(call.numbers), source)
     cells = {name: text if text.isidentifier() else f"({text})" for name, text in call.numbers.items()}
-    then, otherwise = (_by_band(call, tree, [*known, side], source) for side in (choice.condition, ~choice.condition))
-    return Fork(Native(cells)(lower(choice.condition)), then, otherwise)
+    then, otherwise = (
+        _split_by_band(call, tree, [*known, side], source) for side in (choice.condition, ~choice.condition)
+    )
+    return CaseBranch(Native(cells)(lower(choice.condition)), then, otherwise)
 
 
-def _decided(tree: Expr, known: list[Expr]) -> Expr:
-    """Without the choices that these conditions settle."""
+def _without_settled_choices(tree: Expr, known: list[Expr]) -> Expr:
+    """Replace each choice that the known conditions settle with the side that it takes."""
     if isinstance(tree, Choice):
         if any(_implies(fact, tree.condition) for fact in known):
-            return _decided(tree.then, known)
+            return _without_settled_choices(tree.then, known)
         if any(_implies(fact, ~tree.condition) for fact in known):
-            return _decided(tree.otherwise, known)
-    return tree.with_operands(*(_decided(operand, known) for operand in tree.operands))
+            return _without_settled_choices(tree.otherwise, known)
+    return tree.with_operands(*(_without_settled_choices(operand, known) for operand in tree.operands))
 
 
 def _implies(fact: Expr, condition: Expr) -> bool:
-    """Whether it is the same condition, or the same side of a tighter edge."""
+    """Return whether the fact is the condition itself, or a tighter bound on the same side."""
     if PROSE(fact) == PROSE(condition):
         return True
     if not (isinstance(fact, Operation) and isinstance(condition, Operation)):
@@ -118,21 +128,21 @@ def _implies(fact: Expr, condition: Expr) -> bool:
     return PROSE(fact.left) == PROSE(condition.left) and tighter.get(fact.operator, False)
 
 
-def _outside_tables(tree: Expr) -> Iterator[Expr]:
+def _nodes_outside_tables(tree: Expr) -> Iterator[Expr]:
     yield tree
     for operand in _axes(tree) if isinstance(tree, Interpolation) else tree.operands:
-        yield from _outside_tables(operand)
+        yield from _nodes_outside_tables(operand)
 
 
 def _axes(table: Interpolation) -> list[Expr]:
     return list({PROSE(node.x): node.x for node in table.nodes() if isinstance(node, Interpolation)}.values())
 
 
-def _is_put_in(part: Named) -> bool:
+def _is_shown_as_number(part: Named) -> bool:
     return literal(part) not in (None, 0) and part.name not in _CONSTANTS_OF_NATURE
 
 
-class _InSheetSymbols(Prose):
+class _SheetSymbolPrinter(Prose):
     def __init__(self, texts: Mapping[str, str]) -> None:
         self.texts = texts
         self.parts: dict[str, Expr] = {}  # the named parts that have been printed
@@ -141,7 +151,7 @@ class _InSheetSymbols(Prose):
         if isinstance(expr, Interpolation):
             return self._table(expr)
         if isinstance(expr, Named):
-            if _is_put_in(expr):
+            if _is_shown_as_number(expr):
                 return self(expr.inner)
             self.parts.setdefault(expr.name, expr.inner)
         return super().__call__(expr)
@@ -172,22 +182,25 @@ class _InSheetSymbols(Prose):
         return re.sub(r"(\w+) > ([^,]+), \1 ≤ ", r"\2 < \1 ≤ ", text)
 
     def definitions(self) -> str:
-        """Of the named parts printed so far, and of those that they name in turn."""
+        """Return the definitions of the named parts printed so far, and of the parts that those use."""
         texts: dict[str, str] = {}
         while waiting := [name for name in self.parts if name not in texts]:
             texts[waiting[0]] = self(self.parts[waiting[0]])
         return "; ".join(f"{name} = {text}" for name, text in texts.items())
 
 
-def _case(tree: Expr, known: list[Expr], printer: _InSheetSymbols, source: str) -> Case:
+def _describe_case(tree: Expr, known: list[Expr], printer: _SheetSymbolPrinter, source: str) -> EquationCase:
     whole = without_checks(tree)
     main = printer(whole.inner if isinstance(whole, Named) else tree)  # a part that is the whole needs no name
     band = printer.band(known)
-    if any(isinstance(node, Text) for node in tree.nodes()):  # a word, which the value shows
-        return Case(band, "", source)
-    printer.definitions()  # first, so that a limit on a part finds it with its choices made
+    if any(isinstance(node, Text) for node in tree.nodes()):  # the result is a word, so only its band is shown
+        return EquationCase(band, "", source)
+    # Collect the named parts first, so that a limit on one of them finds it with its choices already settled.
+    printer.definitions()
     limits = ", ".join(printer.limit(check) for check in distinct_checks(tree) if isinstance(check, Limit))
     parts = printer.definitions()
     scope = "  ".join(f"{lead} {text}." for lead, text in (("For", band), ("Range:", limits)) if text)
     sentences = [scope, f"Here {parts}." if parts else ""]
-    return Case(main, ("\n" if len(parts) > _SHORT else "  ").join(filter(None, sentences)), source)
+    return EquationCase(
+        main, ("\n" if len(parts) > _MAX_INLINE_DEFINITIONS else "  ").join(filter(None, sentences)), source
+    )

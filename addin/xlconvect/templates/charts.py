@@ -1,4 +1,4 @@
-"""The sheet of tables, and the native charts that are drawn from it."""
+"""Write the sheet of tables, and the native charts that are drawn from it."""
 
 import math
 from collections.abc import Mapping
@@ -7,13 +7,15 @@ from typing import Any
 from xlconvect.cells.values import Value
 from xlconvect.xlsx.addresses import Area, Cell, column_letters
 
-from .page import GREY, Item, Page, live
+from .page import GREY, Item, Page, formula_item
 from .steps import renamed
 from .sweeps import label
 from .template import Chart, Table
 
 SHEET = "Chart data"
-_LINES = [
+_NUMBER_WIDTH, _LABEL_WIDTH = 13.5, 21  # of a column, in digits
+_MIN_COLUMNS = 8  # a table's title spans the columns, and needs this many to fit on one line
+_LINE_STYLES = [
     ("#1F3864", "solid"),
     ("#C55A11", "dash"),
     ("#2E7D32", "round_dot"),
@@ -22,8 +24,8 @@ _LINES = [
 ]
 
 
-def whole_columns(tables: list[Table], public: set[str]) -> dict[str, str]:
-    """The defined name of each whole column: hidden, unless a step uses it."""
+def column_names(tables: list[Table], public: set[str]) -> dict[str, str]:
+    """Return the defined name of each whole column. It is a hidden name unless a step uses the column."""
     names = [f"{table.name}_{column.name}" for table in tables for column in table.columns]
     return {name: name if name in public else f"xlc_{name}" for name in names}
 
@@ -33,8 +35,11 @@ def write_tables(
 ) -> list[Any]:
     """Write the tables, and return their charts."""
     widest = max(len(table.columns) for table in tables)
-    wordy = any(isinstance(value, str) for table in tables for value in table.columns[0].values)
-    page = Page(workbook, SHEET, [21 if wordy else 13.5] + [13.5] * (max(widest, 8) - 1), values)
+    has_text_labels = any(isinstance(value, str) for table in tables for value in table.columns[0].values)
+    widths = [_NUMBER_WIDTH] * max(widest, _MIN_COLUMNS)
+    if has_text_labels:
+        widths[0] = _LABEL_WIDTH
+    page = Page(workbook, SHEET, widths, values)
     charts = []
     for table in tables:
         page.wide(table.title, "section")
@@ -45,14 +50,16 @@ def write_tables(
             row = {**names, **{name: f"{column_letters(area.left)}{top + i}" for name, area in areas.items()}}
             page.add(
                 *(
-                    live(renamed(c.formula, row), "") if c.formula else Item(c.values[i], "quoted")
+                    formula_item(renamed(c.formula, row), "") if c.formula else Item(c.values[i], "quoted")
                     for c in table.columns
                 )
             )
         for column in table.columns:
             page.define(names[f"{table.name}_{column.name}"], areas[column.name])
-            if column.formula:
-                (page.colour if column.text == "Status" else page.keep_digits)(areas[column.name])
+            if column.is_status:
+                page.colour(areas[column.name])
+            elif column.formula:
+                page.keep_significant_digits(areas[column.name])
         page.space()
         constants = {column.name: column.values for column in table.columns}
         charts += [_chart(workbook, chart, areas, constants) for chart in table.charts]
@@ -62,17 +69,17 @@ def write_tables(
 
 def _chart(workbook: Any, spec: Chart, areas: Mapping[str, Area], constants: Mapping[str, list[Any]]) -> Any:
     chart = workbook.add_chart({"type": "bar"} if spec.bars else {"type": "scatter", "subtype": "straight"})
-    for series, (colour, dashes) in zip(spec.series, _LINES, strict=False):
-        look = (
+    for series, (colour, dashes) in zip(spec.series, _LINE_STYLES, strict=False):
+        style = (
             {"fill": {"color": colour}, "gap": 60}
             if spec.bars
             else {"line": {"color": colour, "width": 1.75, "dash_type": dashes}}
         )
         if series.marker:
             dot = {"type": "circle", "size": 7, "fill": {"color": colour}, "border": {"color": colour}}
-            look = {"line": {"none": True}, "marker": dot}
+            style = {"line": {"none": True}, "marker": dot}
         data = {"categories": f"={areas[series.x].absolute}", "values": f"={areas[series.y].absolute}"}
-        chart.add_series({"name": series.text, **data, **look})
+        chart.add_series({"name": series.text, **data, **style})
 
     def axis(title: str, log: bool) -> dict[str, Any]:
         return {

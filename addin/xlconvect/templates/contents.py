@@ -1,6 +1,6 @@
-"""Read a calc sheet back as a reader meets it: the answers, and the other names under their headings.
+"""Read a calc sheet back as a reader meets it: the answers first, then the other names under their headings.
 
-It goes by the workbook alone, so it serves every version of a template.
+This uses only the workbook, so it works for every version of a template.
 """
 
 from collections import Counter
@@ -24,7 +24,7 @@ class Contents(NamedTuple):
 
 
 def contents(calculation: Calculation, names: Iterable[DefinedName]) -> Contents | None:
-    """None for a workbook that is not one of our sheets."""
+    """Return the contents of a calc sheet, or None if the workbook is not one of ours."""
     book, names = calculation.book, list(names)
     shown = {name: cell for name in names if not name.scope and (cell := cell_named(book, ANSWER + name.name))}
     verdict = book.name(VERDICT)
@@ -39,7 +39,7 @@ def contents(calculation: Calculation, names: Iterable[DefinedName]) -> Contents
 
 
 def _headings(book: Book) -> dict[Cell, str]:
-    """Each text that is alone in its row, in the first column."""
+    """Return the headings, which are the texts in the first column that are alone in their rows."""
     filled = Counter((cell.sheet, cell.row) for cell in book.values.keys() | book.formulas.keys())
     return {
         cell: text

@@ -1,4 +1,4 @@
-"""What an audit needs to know of each version of a template, so that no old builder has to be kept.
+"""A fingerprint holds what an audit needs to know of one version of a template, so no old builder has to be kept.
 
 A fingerprint has one line for each defined name: `"h_avg": ["Calculation", "D31", "H_FROM_NU(Nu_D,D,k_f)", ""]`.
 """
@@ -22,9 +22,9 @@ FOLDER = "versions"
 _ALL_STEPS = (verdict.VALUES, verdict.STATUSES, verdict.CHECKS)  # these span rows that have names of their own
 
 
-class Mark(NamedTuple):
+class FingerprintEntry(NamedTuple):
     area: Area
-    formula: str = ""  # of its first cell; the rest are filled from that
+    formula: str = ""  # that of the area's first cell, from which the others are filled
     symbol: str = ""  # the name of an input, as its row shows it
 
 
@@ -33,12 +33,15 @@ def file_name(template: str, version: object) -> str:
 
 
 @cache
-def load(template: str, version: str) -> Mapping[str, Mark] | None:
-    """By lower-case name. The two words come from a workbook, so they are compared, and never made into a path."""
+def load(template: str, version: str) -> Mapping[str, FingerprintEntry] | None:
+    """Return a fingerprint's entries by lower-case name, or None if the version is unknown.
+
+    The template and version come from a workbook, so they are compared with file names and never made into a path.
+    """
     for file in resources.files(__package__).joinpath(FOLDER).iterdir():
         if file.name == file_name(template, version):
             lines = json.loads(file.read_text("utf-8"))
-            return {key: Mark(Area.parse(sheet, a1), *rest) for key, (sheet, a1, *rest) in lines.items()}
+            return {key: FingerprintEntry(Area.parse(sheet, a1), *rest) for key, (sheet, a1, *rest) in lines.items()}
     return None
 
 

@@ -24,7 +24,8 @@ class Run(NamedTuple):
 
 _GREEK = {"rho": "ρ", "mu": "μ", "nu": "ν", "beta": "β", "delta": "δ", "theta": "θ", "lambda": "λ", "tau": "τ"}
 _BASES = _GREEK | {"eps": "ε", "abs": "α", "dT": "ΔT"}
-_GROUPS = ("Re", "Pr", "Nu", "Ra", "Pe", "St", "Bi")
+_DIMENSIONLESS_GROUPS = ("Re", "Pr", "Nu", "Ra", "Pe", "St", "Bi")
+_LONGEST_SYMBOL = 2  # letters, as in Re; a longer name with no subscript is a word
 # The names whose symbol does not follow from their spelling.
 _SYMBOLS = {
     "C_fit": "C",
@@ -71,20 +72,20 @@ _TOKEN = re.compile(
     r"|(?<![\w.])(?P<mantissa>\d+(?:\.\d+)?)e(?P<decade>-?\d+)"
     r"|(?<![°'’\w])(?P<word>[A-Za-zΑ-ω][A-Za-zΑ-ω0-9_]*)"
 )
-# One symbol in the source, but several once it is set: as a base or a divisor it needs brackets.
+# These are one token as typed but several once typeset, so they need brackets as a base or a divisor.
 _COMPOUND = re.compile(r"(?:mu_ratio|[\d.]+e-?\d+)(?=\^)|(?<=/)(?:mu_ratio|[\d.]+e-?\d+)")
-_SMALL = {
+_SMALL_LETTERS = {
     Level.ABOVE: dict(zip("0123456789.+−/()mn ", [*"⁰¹²³⁴⁵⁶⁷⁸⁹˙⁺⁻ᐟ⁽⁾ᵐⁿ", ""], strict=True)),
     Level.BELOW: dict(zip("0123456789aehiklmnoprstuvxADLT", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₖₗₘₙₒₚᵣₛₜᵤᵥₓᴀᴅʟᴛ", strict=True)),
 }
 
 
 def symbol(name: str) -> list[Run]:
-    """The symbol of a defined name. A word, such as `method`, has none."""
+    """Return the symbol of a defined name. A name that is a word, such as `method`, has none."""
     name = name.removesuffix("_used")
     written = _SYMBOLS.get(name) or _ONLY_IN_EQUATIONS.get(name, name)
     base, _, below = written.partition("_")
-    if not below and len(base) > 2 and base not in _GREEK:
+    if not below and len(base) > _LONGEST_SYMBOL and base not in _GREEK:
         return []
     runs = [Run(_BASES.get(base, base), italic=True)]
     if below:
@@ -93,18 +94,18 @@ def symbol(name: str) -> list[Run]:
 
 
 def _is_symbol(word: str, in_equation: bool) -> bool:
-    if "_" in word or word in _GREEK or word in _GROUPS:
+    if "_" in word or word in _GREEK or word in _DIMENSIONLESS_GROUPS:
         return True
     return in_equation and word != "π" and (len(word) == 1 or word in _ONLY_IN_EQUATIONS)
 
 
 def _runs(text: str, in_equation: bool) -> Iterator[Run]:
-    done = 0
+    position = 0
     for token in _TOKEN.finditer(text):
         if token["word"] and not _is_symbol(token["word"], in_equation):
             continue
-        yield Run(text[done : token.start()])
-        done = token.end()
+        yield Run(text[position : token.start()])
+        position = token.end()
         if token["word"]:
             yield from symbol(token["word"])
         elif token["mantissa"]:
@@ -112,25 +113,26 @@ def _runs(text: str, in_equation: bool) -> Iterator[Run]:
             yield Run(token["decade"].replace("-", "−"), Level.ABOVE)
         else:
             yield Run(plain(equation(token["bracketed"] or token["power"])), Level.ABOVE)
-    yield Run(text[done:])
+    yield Run(text[position:])
 
 
 def prose(text: str) -> list[Run]:
-    """A sentence, in which a lone letter may be an article or a unit."""
+    """Typeset a sentence. A lone letter stays upright, because it may be an article or a unit."""
     return [run for run in _runs(text, in_equation=False) if run.text]
 
 
 def equation(text: str) -> list[Run]:
+    """Typeset an equation, in which a lone letter is a symbol."""
     text = _COMPOUND.sub(r"(\g<0>)", text).replace("sqrt(", "√(")
     return [run for run in _runs(text, in_equation=True) if run.text]
 
 
 def plain(runs: list[Run]) -> str:
-    """Without formats. An exponent that Unicode has no small letters for keeps its caret."""
+    """Return the runs as unformatted text. An exponent that Unicode has no small letters for keeps its caret."""
     texts = []
     for text, level, *_ in runs:
-        if level is not Level.BASE and set(text) <= _SMALL[level].keys():
-            texts.append("".join(_SMALL[level][letter] for letter in text))
+        if level is not Level.BASE and set(text) <= _SMALL_LETTERS[level].keys():
+            texts.append("".join(_SMALL_LETTERS[level][letter] for letter in text))
         else:
             texts.append(f"^({text})" if level is Level.ABOVE else text)
     return "".join(texts)

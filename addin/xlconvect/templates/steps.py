@@ -1,4 +1,4 @@
-"""What follows from a step's formula: its arguments, unit, source and check."""
+"""Derive a step's arguments, unit, source and check from its formula."""
 
 import re
 from collections.abc import Mapping
@@ -12,11 +12,11 @@ from xlconvect.xlsx.patterns import Patterns
 
 from .template import Step
 
-_HOME, _PATTERNS = Cell("", 1, 1), Patterns()
+_ANY_CELL, _PATTERNS = Cell("", 1, 1), Patterns()
 
 
 def _tree(formula: str) -> Node:
-    tree = _PATTERNS.of(formula, _HOME).tree
+    tree = _PATTERNS.of(formula, _ANY_CELL).tree
     assert tree is not None, formula
     return tree
 
@@ -26,14 +26,16 @@ def names_in(formula: str) -> list[str]:
 
 
 def renamed(formula: str, names: Mapping[str, str]) -> str:
-    return write_formula(_tree(formula), _HOME, lambda node: names.get(node.name) if isinstance(node, Name) else None)
+    return write_formula(
+        _tree(formula), _ANY_CELL, lambda node: names.get(node.name) if isinstance(node, Name) else None
+    )
 
 
-def status_of(check: str) -> str:
+def status_formula(check: str) -> str:
     return f'LEFT({check},FIND(":",{check})-1)'
 
 
-def usable(status: str) -> str:
+def usable_formula(status: str) -> str:
     return f'OR({status}="OK",{status}="NOTE")'
 
 
@@ -43,17 +45,17 @@ def in_symbols(formula: str) -> str:
 
 
 def unit_of(step: Step) -> str:
-    return Analysis(step.formula).unit if step.unit is None else step.unit
+    return StepFormula(step.formula).unit if step.unit is None else step.unit
 
 
-class Analysis:
-    """A formula that is one call of ours, or plain arithmetic."""
+class StepFormula:
+    """A step's formula is either one call of our functions or plain arithmetic."""
 
     def __init__(self, formula: str) -> None:
         self.formula, tree = formula, _tree(formula)
         call = tree if isinstance(tree, Call) else None
         self.entry = PHYSICS.get(call.name) if call else None
-        texts = [write_formula(arg, _HOME) for arg in call.args] if call else []
+        texts = [write_formula(arg, _ANY_CELL) for arg in call.args] if call else []
         self.args = dict(zip(self.entry.params, texts, strict=False)) if self.entry else {}
 
     @cached_property
@@ -62,19 +64,22 @@ class Analysis:
         return {name: text for name, text in self.args.items() if text and params[name].words}
 
     @property
-    def picked(self) -> list[str]:
-        """The arguments that are words from cells."""
+    def words_from_cells(self) -> list[str]:
+        """Return the names of the word arguments whose values come from cells."""
         return [name for name, text in self._words.items() if not text.startswith('"')]
 
     @cached_property
     def fixed_words(self) -> dict[str, str]:
         assert self.entry
-        written = {name: text.strip('"') for name, text in self._words.items() if name not in self.picked}
+        written = {name: text.strip('"') for name, text in self._words.items() if name not in self.words_from_cells}
         return {name: self.entry.readers[name](word) for name, word in written.items()}
 
     @cached_property
     def numbers(self) -> dict[str, str]:
-        """The formula of each number given. A step shows "not used" only for the methods that cannot take it."""
+        """Return the formula of each numeric argument that is given.
+
+        A guard against text is stripped: a step shows "not used" only for the methods that cannot take its value.
+        """
         assert self.entry
         given = {name: text for name, text in self.args.items() if text and name in self.entry.function.numbers}
         return {name: re.sub(r'^IF\(ISTEXT\((\w+)\),"",\1\)$', r"\1", text) for name, text in given.items()}
@@ -93,10 +98,10 @@ class Analysis:
 
     @property
     def may_be_refused(self) -> bool:
-        """Whether it has a check that some inputs fail."""
+        """Return whether the call has a check that some inputs fail."""
         if not (self.entry and self.check):
             return False
-        equation = None if self.picked else self.entry.function.equation(self._arguments)
+        equation = None if self.words_from_cells else self.entry.function.equation(self._arguments)
         return equation is None or bool(equation.limits)
 
     @property
@@ -105,10 +110,10 @@ class Analysis:
 
     @property
     def check(self) -> str:
-        """A CONV_CHECK of the call, if it has a range."""
-        return self.status if self.method and self.method.source != BY_DEFINITION else ""
+        """Return the formula that checks the call, or "" if the call has no range to check."""
+        return self.check_call if self.method and self.method.source != BY_DEFINITION else ""
 
     @property
-    def status(self) -> str:
+    def check_call(self) -> str:
         assert self.entry
         return f'CONV_CHECK("{self.entry.name}"{"".join("," + text for text in self.args.values())})'

@@ -1,32 +1,36 @@
-"""The tables behind the charts, with every correlation in them guarded by its own check."""
+"""Build the tables behind the charts, in which every correlation is guarded by its own check."""
 
 from dataclasses import replace
 
-from .steps import Analysis, names_in, renamed, status_of, usable
+from .steps import StepFormula, names_in, renamed, status_formula, usable_formula
 from .template import Chart, Column, Input, Series, Step, Sweep, Table
 
-NONE = '"n/a"'
+NOT_AVAILABLE = '"n/a"'
 
 
 def label(text: str, unit: str) -> str:
     return f"{text} ({unit})" if unit else text
 
 
-def guarded(table: Table) -> Table:
-    """Put a status column before each column that is `aside`, and let the column show n/a out of range."""
-    columns, asides = [], {column.name for column in table.columns if column.aside}
+def _status_column(name: str, call: StepFormula) -> Column:
+    return Column(name, "Status", formula=status_formula(call.check), is_status=True)
+
+
+def with_range_guards(table: Table) -> Table:
+    """Put a status column before each column that is `optional`, and let the column show n/a out of range."""
+    columns, optional_columns = [], {column.name for column in table.columns if column.optional}
     for column in table.columns:
-        if column.aside:
+        if column.optional:
             status = f"{column.name}_status"
-            columns.append(Column(status, "Status", formula=status_of(Analysis(column.formula).check)))
-            column = replace(column, formula=f"IF({usable(status)},{column.formula},{NONE})")
+            columns.append(_status_column(status, StepFormula(column.formula)))
+            column = replace(column, formula=f"IF({usable_formula(status)},{column.formula},{NOT_AVAILABLE})")
         columns.append(column)
     charts = []
     for chart in table.charts:
         series = []
         for line in chart.series:
-            if line.y in asides and not chart.bars:
-                columns += _kept_in_range(table, line)
+            if line.y in optional_columns and not chart.bars:
+                columns += _in_range_columns(table, line)
                 line = Series(line.text, f"{line.y}_at", f"{line.y}_drawn")
             series.append(line)
         if chart.point:
@@ -38,27 +42,33 @@ def guarded(table: Table) -> Table:
     return replace(table, columns=columns, charts=charts)
 
 
-def _kept_in_range(table: Table, line: Series) -> list[Column]:
-    """A chart would draw n/a as 0, so a point out of range is drawn on the nearest one in range."""
+def _in_range_columns(table: Table, line: Series) -> list[Column]:
+    """Return columns that draw a point out of range on the nearest one in range, as a chart draws n/a as 0."""
     x, y = (next(column for column in table.columns if column.name == name) for name in (line.x, line.y))
-    good = f"{table.name}_{y.name}_good"
-    nearest = f"IF(COUNT({good})>0,INDEX({table.name}_{y.name},MATCH({y.name}_at,{good},0)),NA())"
+    in_range = f"{table.name}_{y.name}_good"
+    nearest = f"IF(COUNT({in_range})>0,INDEX({table.name}_{y.name},MATCH({y.name}_at,{in_range},0)),NA())"
     return [
-        Column(f"{y.name}_good", f"{x.text} in range", x.unit, f"IF({usable(f'{y.name}_status')},{x.name},{NONE})"),
-        Column(f"{y.name}_at", f"{x.text} drawn", x.unit, f"MEDIAN({x.name},MIN({good}),MAX({good}))"),
+        Column(
+            f"{y.name}_good",
+            f"{x.text} in range",
+            x.unit,
+            f"IF({usable_formula(f'{y.name}_status')},{x.name},{NOT_AVAILABLE})",
+        ),
+        Column(f"{y.name}_at", f"{x.text} drawn", x.unit, f"MEDIAN({x.name},MIN({in_range}),MAX({in_range}))"),
         Column(f"{y.name}_drawn", f"{y.text} drawn", y.unit, nearest),
     ]
 
 
-def swept(sweep: Sweep, over: Input, steps: list[Step]) -> Table:
-    """The steps from an input to the results shown, once for each factor on that input.
+def sweep_table(sweep: Sweep, over: Input, steps: list[Step]) -> Table:
+    """Repeat the steps from an input to the results shown, once for each factor on that input.
 
     A chart cannot skip a point without an error cell, so a point out of range is drawn on the nearest one in range.
     """
     needed = set(sweep.show)
     for step in reversed(steps):
-        needed |= set(names_in(step.formula)) if step.name in needed else set()
-    name, local = f"by_{over.name}", {over.name: "trial"}
+        if step.name in needed:
+            needed.update(names_in(step.formula))
+    name, column_of_name = f"by_{over.name}", {over.name: "trial"}
     columns = [
         Column("factor", "Factor", values=sweep.factors),
         Column("trial", over.name, over.unit, f"factor*{over.name}"),
@@ -66,24 +76,29 @@ def swept(sweep: Sweep, over: Input, steps: list[Step]) -> Table:
     guards: list[str] = []
 
     def guard(formula: str) -> str:
-        tests = f"AND({','.join(guards)})" if len(guards) > 1 else "".join(guards)
-        return f"IF({tests},{formula},{NONE})" if guards else formula
+        if not guards:
+            return formula
+        test = f"AND({','.join(guards)})" if len(guards) > 1 else guards[0]
+        return f"IF({test},{formula},{NOT_AVAILABLE})"
 
     for step in steps:
-        if step.name in needed and local.keys() & names_in(step.formula):
-            formula = renamed(step.formula, local)
-            analysis, local[step.name] = Analysis(formula), f"{step.name}_i"
-            if analysis.may_be_refused:
-                columns.append(Column(f"{step.name}_status", "Status", formula=status_of(analysis.check)))
-                guards.append(usable(columns[-1].name))
-            columns.append(Column(local[step.name], step.name, step.unit or analysis.unit, guard(formula)))
-    series = [Series(text, "trial", local[result]) for result, text in sweep.show.items()]
+        if step.name in needed and column_of_name.keys() & names_in(step.formula):
+            formula = renamed(step.formula, column_of_name)
+            call = StepFormula(formula)
+            column_of_name[step.name] = f"{step.name}_i"
+            if call.may_be_refused:
+                columns.append(_status_column(f"{step.name}_status", call))
+                guards.append(usable_formula(columns[-1].name))
+            columns.append(Column(column_of_name[step.name], step.name, step.unit or call.unit, guard(formula)))
+    series = [Series(text, "trial", column_of_name[result]) for result, text in sweep.show.items()]
     if guards:
-        units, good = {column.name: column.unit for column in columns}, f"{name}_good"
+        units, in_range = {column.name: column.unit for column in columns}, f"{name}_good"
         columns.append(Column("good", f"{over.name} in range", over.unit, guard("trial")))
-        columns.append(Column("drawn", f"{over.name} drawn", over.unit, f"MEDIAN(trial,MIN({good}),MAX({good}))"))
+        columns.append(
+            Column("drawn", f"{over.name} drawn", over.unit, f"MEDIAN(trial,MIN({in_range}),MAX({in_range}))")
+        )
         for each, result in zip(series, sweep.show, strict=True):
-            nearest = f"IF(COUNT({good})>0,INDEX({name}_{each.y},MATCH(drawn,{good},0)),{result})"
+            nearest = f"IF(COUNT({in_range})>0,INDEX({name}_{each.y},MATCH(drawn,{in_range},0)),{result})"
             columns.append(Column(f"{result}_drawn", f"{result} drawn", units[each.y], nearest))
             each.x, each.y = "drawn", f"{result}_drawn"
     return Table(name, sweep.title, columns, [Chart(sweep.title, label(over.text, over.unit), sweep.y, series)])

@@ -1,4 +1,4 @@
-"""A template as its TOML file states it. docs/development.md describes the format."""
+"""Load a template from its TOML file. docs/development.md describes the format."""
 
 import tomllib
 from dataclasses import dataclass, field
@@ -15,6 +15,11 @@ from xlconvect.words import folded, match
 
 NAME_PROPERTY, VERSION_PROPERTY = "xlconvect template", "xlconvect template version"
 BAD_INPUT = "INVALID: an input is blank, is not a plain number in the unit shown, or is not from its list."
+_DEFAULT_SWEEP: dict[str, Any] = {
+    "low": 0.2,
+    "high": 2,
+    "points": 19,
+}  # factors in steps of 0.1, so that 1 is among them
 FLUIDS = [
     "air",
     "water",
@@ -39,7 +44,7 @@ class Input:
     domain: Domain = Domain.POSITIVE
     choices: list[str] = field(default_factory=list)
     open_list: bool = False  # other words than the choices may be typed
-    note: str = ""  # beside it, on a design sheet
+    note: str = ""  # shown beside the input on a design sheet
 
 
 @dataclass
@@ -53,16 +58,16 @@ class Step:
     details: str = ""  # a line under an equation that is given
     source: str = ""
     check: str | None = None  # by default a CONV_CHECK of its call
-    aside: bool = False  # out of range, it shows n/a and spoils nothing
+    optional: bool = False  # out of range, it shows n/a and does not fail the sheet
     zero_if: str = ""  # a condition under which it is 0, and its call is not made
     quantity: str = ""  # names an answer's list of units, where its own unit does not settle that
     published: float | None = None
-    why: str = ""  # it differs from the published value
+    why: str = ""  # the reason why our value differs from the published one
 
 
 @dataclass
 class Lookup:
-    """Properties at one temperature: the source's values, by input name, or live ones."""
+    """A look-up gives properties at one temperature, either as the source tabulates them or from CoolProp."""
 
     step: Step
     read_at: float
@@ -85,9 +90,10 @@ class Column:
     name: str
     text: str
     unit: str = ""
-    formula: str = ""  # other columns by name mean the same row
+    formula: str = ""  # the name of another column stands for its cell in the same row
     values: list[Any] = field(default_factory=list)
-    aside: bool = False
+    optional: bool = False
+    is_status: bool = False  # it holds statuses, which are coloured
 
 
 @dataclass
@@ -151,55 +157,60 @@ class Template:
 
     @property
     def all_inputs(self) -> list[Input]:
-        """With the tabulated properties, and the switch that puts them aside."""
+        """Return the inputs, the tabulated properties, and the switch between those and CoolProp's."""
         if not self.lookups:
             return self.inputs
         switch = Input("properties", "tabulated", "Properties from", choices=["tabulated", "CoolProp"])
         return [*self.inputs, switch, *(given for lookup in self.lookups for given in lookup.inputs)]
 
 
-def in_example(name: str) -> str:
-    """The name of the cell that keeps an input's value in the worked example."""
+def example_name(name: str) -> str:
+    """Return the name of the cell that keeps an input's value in the worked example."""
     return f"xlc_example_{name}"
 
 
-def _words(reference: str) -> list[str]:
-    """The words of an argument, as in "NU_PLATE.method"."""
+def _argument_words(reference: str) -> list[str]:
+    """Return the words that an argument takes, given a reference such as "NU_PLATE.method"."""
     function, _, argument = reference.partition(".")
     return list(CATALOGUE[function].params[argument].words)
 
 
-def _input(name: str, given: Any) -> Input:
+def _parse_input(name: str, given: Any) -> Input:
     fields = dict(given) if isinstance(given, dict) else {"value": given}
     if name == "fluid":
         return Input(name, fields["value"], "Fluid", choices=FLUIDS, open_list=True, note="pick one, or type any other")
     if "choices" in fields:
-        fields["choices"] = _words(fields["choices"])
-    known = QUANTITIES.get(fields.pop("like", name))
-    usual: dict[str, Any] = {"text": known.meaning, "unit": known.unit, "domain": known.domain} if known else {}
+        fields["choices"] = _argument_words(fields["choices"])
+    quantity = QUANTITIES.get(fields.pop("like", name))
+    defaults: dict[str, Any] = (
+        {"text": quantity.meaning, "unit": quantity.unit, "domain": quantity.domain} if quantity else {}
+    )
     if name == "p":
-        usual |= {"text": "Pressure", "note": "absolute, unless in barg or psig"}
+        defaults |= {"text": "Pressure", "note": "absolute, unless in barg or psig"}
     if name == "V":
-        usual["domain"] = Domain.POSITIVE  # a still fluid has no forced convection
-    return Input(name, **usual | fields)
+        defaults["domain"] = Domain.POSITIVE  # a still fluid has no forced convection
+    return Input(name, **defaults | fields)
 
 
 def _spaced(low: float, high: float, points: int, log: bool = False) -> list[float]:
-    steps = [i / (points - 1) for i in range(points)]
-    return [float(f"{low * (high / low) ** t:.3g}" if log else f"{low + (high - low) * t:.10g}") for t in steps]
+    """Return evenly spaced values, rounded so that they read well in a table."""
+    shares = [i / (points - 1) for i in range(points)]
+    if log:
+        return [float(f"{low * (high / low) ** share:.3g}") for share in shares]
+    return [float(f"{low + (high - low) * share:.10g}") for share in shares]
 
 
-def _column(name: str, fields: dict[str, Any]) -> Column:
+def _parse_column(name: str, fields: dict[str, Any]) -> Column:
     if "span" in fields:
         fields["values"] = _spaced(**fields.pop("span"))
     if isinstance(fields.get("values"), str):
-        fields["values"] = _words(fields["values"])
+        fields["values"] = _argument_words(fields["values"])
     return Column(name, **fields)
 
 
-def _table(name: str, fields: dict[str, Any]) -> Table:
+def _parse_table(name: str, fields: dict[str, Any]) -> Table:
     charts = [Chart(**chart | {"series": [Series(*s) for s in chart["series"]]}) for chart in fields.get("charts", [])]
-    return Table(name, fields["title"], [_column(*column) for column in fields["columns"].items()], charts)
+    return Table(name, fields["title"], [_parse_column(*column) for column in fields["columns"].items()], charts)
 
 
 def names() -> list[str]:
@@ -214,15 +225,14 @@ def load(typed: str) -> Template:
     except ConvectError as error:
         raise Failure(str(error)) from None
     data = tomllib.loads(resources.files(__package__).joinpath("definitions", f"{name}.toml").read_text("utf-8"))
-    data["inputs"] = [_input(*item) for item in data["inputs"].items()]
+    data["inputs"] = [_parse_input(*item) for item in data["inputs"].items()]
     data["steps"] = [Step(key, **fields) for key, fields in data["steps"].items()]
     data["lookups"] = [
         Lookup(Step(key, fields.pop("formula"), fields.pop("text"), "°C"), fields.pop("read_at"), fields)
         for key, fields in data.get("lookups", {}).items()
     ]
     data["sweeps"] = [
-        Sweep(factors=_spaced(**fields.pop("span", {"low": 0.2, "high": 2, "points": 19})), **fields)
-        for fields in data.get("sweeps", [])
+        Sweep(factors=_spaced(**fields.pop("span", _DEFAULT_SWEEP)), **fields) for fields in data.get("sweeps", [])
     ]
-    data["tables"] = [_table(*item) for item in data.get("tables", {}).items()]
+    data["tables"] = [_parse_table(*item) for item in data.get("tables", {}).items()]
     return Template(name, **data)

@@ -1,4 +1,4 @@
-"""The units that a design sheet offers. The first of each list is the one that the defined names are in."""
+"""A design sheet offers these units. Its defined names are in the first unit of each list."""
 
 _LISTS = {
     "length": ["m", "mm", "cm", "in", "ft"],
@@ -16,5 +16,5 @@ _LISTS = {
 
 
 def choices(unit: str, quantity: str = "") -> list[str]:
-    """`quantity` names the list, where two start with this unit."""
+    """Return the list that starts with this unit. Where two lists do, `quantity` names the one that is meant."""
     return _LISTS[quantity] if quantity else next(units for units in _LISTS.values() if units[0] == unit)

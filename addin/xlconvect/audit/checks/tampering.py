@@ -8,7 +8,7 @@ from xlconvect.engine.entries import cell_named, entry_names
 from xlconvect.engine.summary import describe_value
 from xlconvect.portable.added_sheets import NOTES
 from xlconvect.templates import fingerprints
-from xlconvect.templates.fingerprints import Mark
+from xlconvect.templates.fingerprints import FingerprintEntry
 from xlconvect.templates.template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book
@@ -73,7 +73,7 @@ def _meaning(pattern: Pattern, cell: Cell, areas: Areas) -> str:
 
 
 class _Comparison:
-    def __init__(self, book: Book, marks: Mapping[str, Mark], now: Areas) -> None:
+    def __init__(self, book: Book, marks: Mapping[str, FingerprintEntry], now: Areas) -> None:
         self.book, self.marks, self.now = book, marks, now
         self.then = {key: mark.area for key, mark in marks.items()}
 
@@ -97,7 +97,7 @@ class _Comparison:
         says = f"This input is typed here as {describe_value(value)}, so the number and unit at {entry} are not used."
         return Finding(FindingKind.NOTE, area.first, says)
 
-    def _repointed(self, key: str, mark: Mark) -> Iterator[Finding]:
+    def _repointed(self, key: str, mark: FingerprintEntry) -> Iterator[Finding]:
         """An input whose name has left the row that shows it. Its shaded cell then feeds nothing."""
         was, now = mark.area.first, self.now.get(key)
         rows = [
@@ -109,7 +109,7 @@ class _Comparison:
             says = f"The name {mark.symbol} no longer refers to this input{instead}. Point it back."
             yield Finding(FindingKind.OVERWRITTEN, was._replace(row=rows[0]), says)
 
-    def _overwritten(self, key: str, mark: Mark) -> Iterator[Finding]:
+    def _overwritten(self, key: str, mark: FingerprintEntry) -> Iterator[Finding]:
         book, was = self.book, mark.area.first
         original = Patterns().of(mark.formula, was)
         text = original.shown(was)[:200]

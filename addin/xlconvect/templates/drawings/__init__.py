@@ -1,1 +1,1 @@
-"""The drawing on each sheet, made of native shapes."""
+"""This package makes each sheet's drawing out of native shapes."""

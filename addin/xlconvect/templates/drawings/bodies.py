@@ -1,4 +1,4 @@
-"""What each template's drawing shows: the body, the flow and the dimensions."""
+"""Each function here draws one template's body, flow and dimensions."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,8 +25,8 @@ from .shapes import (
 )
 
 
-def _layer(edge: Point, length: float, height: float) -> Path:
-    """A boundary layer, which grows with the root of the distance from the edge."""
+def _boundary_layer(edge: Point, length: float, height: float) -> Path:
+    """Draw a boundary layer, which grows with the square root of the distance from the edge."""
     shares = [step / 16 for step in range(17)]
     return Path([(edge[0] + length * share**2, edge[1] - height * share) for share in shares], colour=FLOW, dashed=True)
 
@@ -50,7 +50,7 @@ def _rough_plate(flow: str, local: str) -> list[Shape]:
     return [
         *stream(15, 55, 115, flow),
         Path([*teeth, (360, 135), (80, 135)], METAL),
-        _layer((80, 125), 280, 70),
+        _boundary_layer((80, 125), 280, 70),
         *leader((283, 120), (283, 42), local),
         *dimension((80, 135), (283, 135), (0, 16), "x"),
     ]
@@ -61,7 +61,7 @@ def _chip() -> list[Shape]:
         *stream(15, 55, 115),
         box(80, 125, 360, 133),
         box(250, 113, 290, 125, WARM),
-        _layer((80, 125), 280, 55),
+        _boundary_layer((80, 125), 280, 55),
         *arrow((270, 110), (270, 52), "P_chip", (270, 40)),
         *leader((290, 117), (325, 108), "T_s"),
         *dimension((80, 133), (270, 133), (0, 20), "x"),
@@ -137,7 +137,7 @@ def _pins() -> list[Shape]:
     return shapes
 
 
-def _layer_on_a_pin() -> list[Shape]:
+def _boundary_layer_on_pin() -> list[Shape]:
     centre, radius, separation = (215, 92), 52, 72  # degrees from the rear
     layer = [
         polar(centre, radius + 4 + 14 * (step / 24) ** 2, 180 - (180 - separation) * step / 24) for step in range(25)
@@ -156,13 +156,13 @@ def _layer_on_a_pin() -> list[Shape]:
 
 
 def _tubes(left: float, staggered: bool) -> list[Shape]:
-    """Three rows along the flow, of three tubes each."""
+    """Draw three rows along the flow, of three tubes each."""
     top, pitch, radius = 44, 36, 10
     shapes: list[Shape] = []
     for row in range(3):
         shift = pitch / 2 if staggered and row % 2 else 0
         shapes += [Circle((left + row * pitch, top + shift + tube * pitch), radius, WARM) for tube in range(3)]
-    if staggered:  # on down to the centre of the tube that S_L is measured to
+    if staggered:  # extend the dimension line down to the centre of the tube that S_L is measured to
         shapes.append(Line((left + pitch, top), (left + pitch, top + pitch / 2)))
     last = left + 2 * pitch
     return [
@@ -174,17 +174,22 @@ def _tubes(left: float, staggered: bool) -> list[Shape]:
     ]
 
 
-_TUBES = "N_L rows along the flow, of N_T tubes each, of length L, at T_s"
+_BANK_CAPTION = "N_L rows along the flow, of N_T tubes each, of length L, at T_s"
 
 
 def _banks() -> list[Shape]:
     tubes = [*_tubes(85, staggered=False), *_tubes(250, staggered=True)]
-    return [*stream(12, 50, 120, "V, T_in"), *tubes, Label((190, 172), _TUBES, THIN)]
+    return [*stream(12, 50, 120, "V, T_in"), *tubes, Label((190, 172), _BANK_CAPTION, THIN)]
 
 
 def _inline_bank() -> list[Shape]:
     outlet = stream(300, 50, 120, "T_exit")
-    return [*stream(55, 50, 120, "V, T_in"), *_tubes(150, staggered=False), *outlet, Label((190, 172), _TUBES, THIN)]
+    return [
+        *stream(55, 50, 120, "V, T_in"),
+        *_tubes(150, staggered=False),
+        *outlet,
+        Label((190, 172), _BANK_CAPTION, THIN),
+    ]
 
 
 def _pipe() -> list[Shape]:
@@ -213,7 +218,7 @@ DRAWINGS: dict[str, Callable[[], list[Shape]]] = {
     "cylinder": _cylinder,
     "cylinder-water": _cylinder,
     "droplet": _droplet,
-    "khan-cylinder": _layer_on_a_pin,
+    "khan-cylinder": _boundary_layer_on_pin,
     "pin-fin": _pins,
     "pipe": _pipe,
     "pipe-wind": partial(_cylinder, drag=False),

@@ -8,10 +8,11 @@ from xlconvect.xlsx.addresses import Cell
 
 from .shapes import HEIGHT, INK, WIDTH, Circle, Label, Line, Path, Point, Shape
 
-PART = "xl/drawings/drawing1.xml"  # the first sheet's, which its charts have brought into being
+PART = "xl/drawings/drawing1.xml"  # XlsxWriter makes this part for the first sheet's charts
 _PIXEL, _POINT = 9525, 12700  # in EMU
 _BASELINES = {Level.BASE: 0, Level.BELOW: -25000, Level.ABOVE: 30000}
-_FIRST_ID = 100  # after the charts'
+_ARROW_ENDS = {0: [], 1: ["tailEnd"], 2: ["headEnd", "tailEnd"]}  # by the number of arrowheads
+_FIRST_ID = 100  # above the IDs that the charts take
 _NO_FILL, _NO_LINE = "<a:noFill/>", "<a:ln><a:noFill/></a:ln>"
 
 
@@ -55,7 +56,7 @@ def _body(shape: Shape) -> str:
 
 
 def _bounds(points: list[Point]) -> tuple[float, float, float, float]:
-    """Left, top, width and height."""
+    """Return the left, top, width and height of the box around the points."""
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys)
 
@@ -87,8 +88,7 @@ def _fill(colour: str) -> str:
 
 def _stroke(colour: str, weight: float = 1, dashed: bool = False, heads: int = 0) -> str:
     dashes = '<a:prstDash val="dash"/>' if dashed else ""
-    ends = ["headEnd", "tailEnd"][2 - heads :]
-    arrows = "".join(f'<a:{end} type="triangle" w="sm" len="med"/>' for end in ends)
+    arrows = "".join(f'<a:{end} type="triangle" w="sm" len="med"/>' for end in _ARROW_ENDS[heads])
     return f'<a:ln w="{round(weight * _POINT)}">{_fill(colour)}{dashes}{arrows}</a:ln>'
 
 

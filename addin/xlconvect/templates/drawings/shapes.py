@@ -1,4 +1,4 @@
-"""The few parts that a drawing is made of. Lengths are in pixels, from the top left."""
+"""A drawing is made of these few shapes. Lengths are in pixels, from the top left."""
 
 import math
 from typing import NamedTuple
@@ -13,14 +13,14 @@ class Line(NamedTuple):
     start: Point
     end: Point
     colour: str = THIN
-    heads: int = 0  # one is at the end
+    heads: int = 0  # the number of arrowheads; a single one is at the end
     weight: float = 0.5  # points
     dashed: bool = False
 
 
 class Path(NamedTuple):
     points: list[Point]
-    fill: str = ""  # with one, the path is closed
+    fill: str = ""  # a path that has a fill is closed
     colour: str = INK
     dashed: bool = False
 
@@ -41,7 +41,7 @@ Shape = Line | Path | Circle | Label
 
 
 def polar(centre: Point, radius: float, degrees: float) -> Point:
-    """Anticlockwise from the right."""
+    """Return a point on a circle. The angle runs anticlockwise from the right."""
     angle = math.radians(degrees)
     return centre[0] + radius * math.cos(angle), centre[1] - radius * math.sin(angle)
 
@@ -59,7 +59,7 @@ def arrow(start: Point, end: Point, text: str, at: Point, colour: str = HEAT) ->
 
 
 def leader(point: Point, end: Point, text: str) -> list[Shape]:
-    """A label beyond the end of a thin line."""
+    """Draw a thin line with a label beyond its end."""
     return [Line(point, end), Label((end[0], end[1] + math.copysign(9, end[1] - point[1])), text)]
 
 
@@ -70,7 +70,7 @@ def stream(left: float, top: float, bottom: float, text: str = "V, T_inf", lengt
 
 
 def dimension(start: Point, end: Point, offset: Point, text: str, gap: float = 11) -> list[Shape]:
-    """Between two points of the body, drawn `offset` away from them, with its label `gap` further."""
+    """Draw a dimension between two points, `offset` away from them, with its label `gap` further out."""
     reach = math.hypot(*offset)
 
     def moved(point: Point, distance: float) -> Point:

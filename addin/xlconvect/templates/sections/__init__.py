@@ -1,1 +1,1 @@
-"""The sections of a calc sheet, one module each."""
+"""Each module here writes one section of a calc sheet."""

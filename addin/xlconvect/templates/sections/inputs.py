@@ -1,4 +1,4 @@
-"""The inputs: on a design sheet each in the user's unit, and in a worked example each beside the source's value."""
+"""Write the inputs: in the user's units on a design sheet, and beside the source's values in a worked example."""
 
 from typing import Any
 
@@ -6,9 +6,9 @@ from xlconvect.engine.entries import entry_names
 from xlconvect.equations.quantity import KELVIN, Domain
 from xlconvect.literals import quoted
 from xlconvect.templates import notation, units
-from xlconvect.templates.page import Item, live
-from xlconvect.templates.sheet import NO_UNIT, VALUE, CalcSheet, described, heads
-from xlconvect.templates.template import Input, Template, in_example
+from xlconvect.templates.page import Item, formula_item
+from xlconvect.templates.sheet import NO_UNIT, VALUE, CalcSheet, column_heads, description_cells
+from xlconvect.templates.template import Input, Template, example_name
 
 Rule = tuple[dict[str, Any], str]  # Excel's validation, and what it asks for
 _RULES: dict[Domain, Rule] = {
@@ -19,53 +19,62 @@ _RULES: dict[Domain, Rule] = {
     Domain.COUNT: ({"validate": "integer", "criteria": ">=", "value": 1}, "a whole number from 1"),
     Domain.ANY: ({"criteria": "between", "minimum": -1e99, "maximum": 1e99}, "a number"),
 }
-_IN_SI = VALUE + 2  # a column
-_WITH_SEVERAL_ZEROS = ("°C", "Pa")  # the least value depends on the unit picked, so the functions check it
+_SI_COLUMN = VALUE + 2
+_UNITS_WITH_OFFSETS = ("°C", "Pa")  # the least value depends on the unit picked, so the functions check it
 _NOT_CONVERTED = "The number beside this is read in the unit that you pick. It is not changed for you."
 
 
-def inputs(page: CalcSheet, template: Template) -> None:
+def write_inputs(page: CalcSheet, template: Template) -> None:
     value_and_unit = Item("Value", "head right"), Item("Unit", "head inset")
     if template.is_design:
-        titles = *heads("Description", "Symbol", "Note"), *value_and_unit, Item("In SI", "head right"), *heads("")
+        titles = (
+            *column_heads("Description", "Symbol", "Note"),
+            *value_and_unit,
+            Item("In SI", "head right"),
+            *column_heads(""),
+        )
     else:
-        was = Item("In the worked example", "head right")
-        titles = *heads("Description", "Symbol"), was, *value_and_unit, *heads("", "")
+        example_head = Item("In the worked example", "head right")
+        titles = *column_heads("Description", "Symbol"), example_head, *value_and_unit, *column_heads("", "")
     page.section("Inputs (the shaded cells)", *titles, Item("Name", "head inset"))
     top = page.row + 1
     for given in template.all_inputs:
         if template.is_design:
-            aside = Item(notation.prose(given.note), "note")
+            remark = Item(notation.prose(given.note), "note")
         else:
-            aside = Item(given.value, "quoted", name=in_example(given.name))
-        cells = _in_picked_unit(page, given) if template.is_design and given.unit else _as_it_is(page, given)
-        page.add(*described(given.name, given.text), aside, *cells, Item(given.name, "name"))
+            remark = Item(given.value, "quoted", name=example_name(given.name))
+        cells = (
+            _cells_in_picked_unit(page, given)
+            if template.is_design and given.unit
+            else _cells_in_fixed_unit(page, given)
+        )
+        page.add(*description_cells(given.name, given.text), remark, *cells, Item(given.name, "name"))
     if template.is_design:
-        page.keep_digits(page.column_from(top, _IN_SI))
+        page.keep_significant_digits(page.column_from(top, _SI_COLUMN))
 
 
-def _allow(page: CalcSheet, domain: Domain) -> None:
+def _add_validation(page: CalcSheet, domain: Domain) -> None:
     rule, allowed = _RULES[domain]
     page.validate(VALUE, {"validate": "decimal", **rule, "error_message": f"Enter {allowed}."})
 
 
-def _as_it_is(page: CalcSheet, given: Input) -> list[Item]:
+def _cells_in_fixed_unit(page: CalcSheet, given: Input) -> list[Item]:
     if given.choices:
-        page.pick_from(VALUE, given.choices, given.open_list)
+        page.add_drop_down(VALUE, given.choices, given.open_list)
         return [Item(given.value, "word", 2, name=given.name), Item(span=2)]
-    _allow(page, given.domain)
+    _add_validation(page, given.domain)
     return [Item(given.value, "input", name=given.name), Item(given.unit or NO_UNIT, "unit"), Item(span=2)]
 
 
-def _in_picked_unit(page: CalcSheet, given: Input) -> list[Item]:
+def _cells_in_picked_unit(page: CalcSheet, given: Input) -> list[Item]:
     names = entry_names(given.name)
-    _allow(page, Domain.ANY if given.unit in _WITH_SEVERAL_ZEROS else given.domain)
-    page.pick_from(VALUE + 1, units.choices(given.unit), prompt=_NOT_CONVERTED)
-    page.validate(_IN_SI, {"validate": "custom", "value": "=FALSE", "error_message": "Type in the shaded cell."})
+    _add_validation(page, Domain.ANY if given.unit in _UNITS_WITH_OFFSETS else given.domain)
+    page.add_drop_down(VALUE + 1, units.choices(given.unit), prompt=_NOT_CONVERTED)
+    page.validate(_SI_COLUMN, {"validate": "custom", "value": "=FALSE", "error_message": "Type in the shaded cell."})
     page.define_formula(names.own_unit, quoted(given.unit))
     return [
         Item(given.value, "input", name=names.number),
         Item(given.unit, "picker", name=names.unit),
-        live(f"CONV_UNITS({names.number},{names.unit},{quoted(given.unit)})", given.name, "converted"),
+        formula_item(f"CONV_UNITS({names.number},{names.unit},{quoted(given.unit)})", given.name, "converted"),
         Item(given.unit, "small"),
     ]

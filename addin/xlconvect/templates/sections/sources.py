@@ -1,10 +1,15 @@
-"""The numbered sources, in the order in which the steps cite them."""
+"""Number the sources in the order in which the steps cite them, and list them."""
 
 from xlconvect.cells.facts import LEGEND
 from xlconvect.templates.equation_sheet import LiveText
-from xlconvect.templates.page import live
+from xlconvect.templates.page import formula_item
 from xlconvect.templates.sheet import CalcSheet
 from xlconvect.templates.template import Template
+
+
+def _is_publication(source: str) -> bool:
+    """Tell a publication, which has a year or is one of a list, from a principle."""
+    return ";" in source or any(map(str.isdigit, source))
 
 
 class Sources:
@@ -12,8 +17,8 @@ class Sources:
         self.cited: list[str | LiveText] = []
 
     def cite(self, source: str | LiveText) -> str:
-        """What a step shows: the number of a publication, or a principle such as "Energy balance" as it is."""
-        if isinstance(source, str) and ";" not in source and not any(map(str.isdigit, source)):
+        """Return what a step shows as its source: a publication's number, or a principle such as "Energy balance"."""
+        if isinstance(source, str) and not _is_publication(source):
             return source
         if source not in self.cited:
             self.cited.append(source)
@@ -26,7 +31,7 @@ class Sources:
                 page.wide(f"[{number}] {source}.", "footnote")
             else:
                 formula = f'"[{number}] "&{source.formula}&"."'
-                page.add(live(formula, f"xlc_source_{number}", "footnote", len(page.widths), source.longest))
+                page.add(formula_item(formula, f"xlc_source_{number}", "footnote", len(page.widths), source.longest))
         if template.source:
             page.wide(f"Worked example: {template.source}.", "footnote")
         if self.cited:

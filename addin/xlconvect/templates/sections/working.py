@@ -1,4 +1,4 @@
-"""The steps, each with its equation, value, source and check."""
+"""Write the steps, each with its equation, value, source and check."""
 
 import re
 from collections.abc import Mapping
@@ -8,31 +8,49 @@ from xlconvect.equations.function import BY_DEFINITION
 from xlconvect.fluids.names import fluid_named
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.templates import notation, verdict
-from xlconvect.templates.cases import Case, Fork, cases_of, each_case
+from xlconvect.templates.cases import CaseBranch, EquationCase, cases_of, each_case
 from xlconvect.templates.equation_sheet import EquationSheet, LiveText
-from xlconvect.templates.page import Item, lines_taken, live
-from xlconvect.templates.sheet import EQUATION, NAME, NO_UNIT, REASON, STATUS, VALUE, CalcSheet, described, heads
-from xlconvect.templates.steps import Analysis, in_symbols, names_in, renamed, status_of, unit_of, usable
-from xlconvect.templates.sweeps import NONE
-from xlconvect.templates.template import Lookup, Step, Template, in_example
+from xlconvect.templates.page import Item, formula_item, line_count
+from xlconvect.templates.sheet import (
+    EQUATION,
+    NAME,
+    NO_UNIT,
+    REASON,
+    STATUS,
+    VALUE,
+    CalcSheet,
+    column_heads,
+    description_cells,
+)
+from xlconvect.templates.steps import (
+    StepFormula,
+    in_symbols,
+    names_in,
+    renamed,
+    status_formula,
+    unit_of,
+    usable_formula,
+)
+from xlconvect.templates.sweeps import NOT_AVAILABLE
+from xlconvect.templates.template import Lookup, Step, Template, example_name
 from xlconvect.xlsx.addresses import Cell
 
 from .sources import Sources
 
-Shown = str | LiveText  # text that is fixed, or that follows the method and band in use
+ShownText = str | LiveText  # text that is fixed, or that follows the method and band in use
 _LINES_OF_REASONS = 5
 
 
 class _Explanation(NamedTuple):
-    equation: Shown
-    details: Shown
-    source: Shown
-    author: Shown = ""  # stands in the place of an equation that is too long for its column
+    equation: ShownText
+    details: ShownText
+    source: ShownText
+    author: ShownText = ""  # stands in the place of an equation that is too long for its column
 
 
 class Working:
     def __init__(self, page: CalcSheet, template: Template, names: Mapping[str, str]) -> None:
-        """`names` are the defined names that stand in for those in the template's formulas."""
+        """Prepare to write the steps. `names` maps names in the template's formulas to the sheet's defined names."""
         self.page, self.template, self.names = page, template, names
         self.sources, self.equations = Sources(), EquationSheet()
         self.checked: list[str] = []  # the steps that have a check
@@ -41,27 +59,27 @@ class Working:
         page = self.page
         page.section(
             "Calculation",
-            *heads("Description", "Symbol", "Equation"),
+            *column_heads("Description", "Symbol", "Equation"),
             Item("Value", "head right"),
             Item("Unit", "head inset"),
-            *heads("Source"),
+            *column_heads("Source"),
             Item("Check", "head inset"),
             Item("Name", "head inset"),
             Item("The check in full (not printed)", "margin"),
         )
         top = page.row + 1
         for lookup in self.template.lookups:
-            self._lookup(lookup)
+            self._write_lookup(lookup)
         for step in self.template.steps:
-            self._step(step)
+            self._write_step(step)
         for name, column in ((verdict.VALUES, VALUE), (verdict.STATUSES, STATUS), (verdict.CHECKS, REASON)):
             page.define(name, page.column_from(top, column))
-        page.keep_digits(page.column_from(top, VALUE))
+        page.keep_significant_digits(page.column_from(top, VALUE))
         page.colour(page.column_from(top, STATUS))
 
-    def _lookup(self, lookup: Lookup) -> None:
+    def _write_lookup(self, lookup: Lookup) -> None:
         step, fluid, read_at = lookup.step, self.template.fluid, lookup.read_at_name
-        changed = ",".join(f"{name}<>{in_example(name)}" for name in names_in(step.formula))
+        changed = ",".join(f"{name}<>{example_name(name)}" for name in names_in(step.formula))
         read = f'read at "&{read_at}&" °C'
         check = (
             f'IF(properties="CoolProp",CONV_CHECK("FLUID_PROP","{fluid}","Pr",{step.name}),'
@@ -69,36 +87,41 @@ class Working:
             f'values were {read}. Enter new values and their temperature, or switch properties to CoolProp.",'
             f'"OK: tabulated values, {read}"))'
         )
-        equation = _cell(self._explained(step, Analysis(step.formula)).equation, "", "equation")
-        self._row(step, step.formula, equation, BY_DEFINITION, check)
+        equation = _text_item(self._explain(step, StepFormula(step.formula)).equation, "", "equation")
+        self._write_row(step, step.formula, equation, BY_DEFINITION, check)
         source = f"Input, or {self.sources.cite(fluid_named(fluid).source)}"
         for name, (kind, _) in lookup.values.items():
             tabulated = f'IF(properties="tabulated",{name},NA())'
             formula = f'IF(properties="CoolProp",FLUID_PROP("{fluid}","{kind}",{step.name}),{tabulated})'
             used = Step(self.names[name], formula, QUANTITIES[kind].meaning, QUANTITIES[kind].unit)
-            self._row(used, formula, Item(notation.prose(f"tabulated, or at {step.name} and 1 atm")), source, "")
+            self._write_row(used, formula, Item(notation.prose(f"tabulated, or at {step.name} and 1 atm")), source, "")
 
-    def _step(self, step: Step) -> None:
+    def _write_step(self, step: Step) -> None:
         page = self.page
         if step.heading:
             page.group(step.heading)
-        call = Analysis(renamed(step.formula, self.names))
-        told = self._explained(step, call)
-        equation = _cell(told.equation, f"xlc_equation_{step.name}", "equation")
-        under = [_cell(told.details, f"xlc_details_{step.name}", "details")] if told.details else []
-        if told.author and lines_taken(equation.room or equation.content, "equation", page.widths[EQUATION - 1]) > 1:
-            under.insert(0, _with_symbol(step, equation))  # it gets the width of the page
-            equation = _cell(told.author, f"xlc_author_{step.name}", "author")
-        formula, check = _guarded(step, call)
-        self._row(step, formula, equation, self.sources.cite(told.source), check, ruled=not under)
-        for line in under:
-            page.add(Item(span=EQUATION - 1), line._replace(span=NAME - EQUATION + 1), ruled=line is under[-1])
+        call = StepFormula(renamed(step.formula, self.names))
+        explanation = self._explain(step, call)
+        equation = _text_item(explanation.equation, f"xlc_equation_{step.name}", "equation")
+        lines_below = (
+            [_text_item(explanation.details, f"xlc_details_{step.name}", "details")] if explanation.details else []
+        )
+        if (
+            explanation.author
+            and line_count(equation.longest_text or equation.content, "equation", page.widths[EQUATION - 1]) > 1
+        ):
+            lines_below.insert(0, _with_symbol(step, equation))  # it gets the width of the page
+            equation = _text_item(explanation.author, f"xlc_author_{step.name}", "author")
+        formula, check = _value_and_check_formulas(step, call)
+        self._write_row(step, formula, equation, self.sources.cite(explanation.source), check, ruled=not lines_below)
+        for line in lines_below:
+            page.add(Item(span=EQUATION - 1), line._replace(span=NAME - EQUATION + 1), ruled=line is lines_below[-1])
 
-    def _explained(self, step: Step, call: Analysis) -> _Explanation:
+    def _explain(self, step: Step, call: StepFormula) -> _Explanation:
         cases = None if step.equation or not call.has_equation else cases_of(call)
-        if isinstance(cases, Case):
+        if isinstance(cases, EquationCase):
             return _Explanation(cases.equation, cases.details, step.source or cases.source, cases.author)
-        if isinstance(cases, Fork):
+        if isinstance(cases, CaseBranch):
             in_use = self.equations.add(step, cases)
             first, *others = each_case(cases)
             cited = in_use if any(case.source != first.source for case in others) else first
@@ -106,26 +129,29 @@ class Working:
             return _Explanation(in_use.equation, details, cited.source, cited.author)
         return _Explanation(step.equation or in_symbols(step.formula), step.details, step.source or _source(call))
 
-    def _row(self, step: Step, formula: str, equation: Item, source: str, check: str, ruled: bool = True) -> None:
+    def _write_row(self, step: Step, formula: str, equation: Item, source: str, check: str, ruled: bool = True) -> None:
         page, unit = self.page, unit_of(step)
-        value = [live(formula, step.name), Item(unit or NO_UNIT, "unit")]
+        value = [formula_item(formula, step.name), Item(unit or NO_UNIT, "unit")]
         if not unit and isinstance(page.values.get(Cell(page.name, page.row + 1, VALUE)), str):
-            value = [live(formula, step.name, "word result", 2)]
-        cells = [*described(step.name, step.text), equation, *value, Item(source, "note")]
+            value = [formula_item(formula, step.name, "word result", 2)]
+        cells = [*description_cells(step.name, step.text), equation, *value, Item(source, "note")]
         if check:
             self.checked.append(step.name)
             status, reason = _check_names(step.name)
             cells += [
-                live(f'LEFT({reason},FIND(":",{reason}&":")-1)', status, "check"),
+                formula_item(f'LEFT({reason},FIND(":",{reason}&":")-1)', status, "check"),
                 Item(step.name, "name"),
-                live(check, reason, "margin"),
+                formula_item(check, reason, "margin"),
             ]
         else:
             cells += [Item(), Item(step.name, "name")]
         page.add(*cells, ruled=ruled)
 
     def write_reasons(self) -> None:
-        """On paper a step has room for its status alone. This comes last, where spare room does not show."""
+        """List the reasons of the checks that are not OK, because a printed step shows only its status.
+
+        This section comes last, where its unused lines do not show as a gap.
+        """
         if not self.checked:
             return
         passes, reasons = [], []
@@ -135,17 +161,17 @@ class Working:
             reasons.append(f'IF({status}="OK","","• {name}: "&{reason}&"   ")')
         formula = f'IF(AND({",".join(passes)}),"None.",{"&".join(reasons)})'
         self.page.section("Checks that are not OK")
-        self.page.add(live(formula, "xlc_reasons", "paragraph", NAME, room="\n" * _LINES_OF_REASONS))
+        self.page.add(formula_item(formula, "xlc_reasons", "paragraph", NAME, longest_text="\n" * _LINES_OF_REASONS))
 
 
 def _check_names(step: str) -> tuple[str, str]:
     return f"xlc_status_{step}", f"xlc_check_{step}"
 
 
-def _cell(text: Shown, name: str, style: str) -> Item:
+def _text_item(text: ShownText, name: str, style: str) -> Item:
     if isinstance(text, str):
         return Item(notation.equation(text), style)
-    return live(text.formula, name, style, room=text.longest)
+    return formula_item(text.formula, name, style, longest_text=text.longest)
 
 
 def _with_symbol(step: Step, equation: Item) -> Item:
@@ -155,19 +181,19 @@ def _with_symbol(step: Step, equation: Item) -> Item:
     return equation._replace(formula=f'"{notation.plain(lead)}"&{equation.formula}')
 
 
-def _guarded(step: Step, call: Analysis) -> tuple[str, str]:
-    """The formulas of the value and of its check."""
-    if step.aside:
-        is_usable = usable(status_of(call.status))
-        excuse = f'IF({is_usable},"","NOTE: {step.name} is not given. ")'
-        return f"IF({is_usable},{call.formula},{NONE})", f"{excuse}&{call.status}"
+def _value_and_check_formulas(step: Step, call: StepFormula) -> tuple[str, str]:
+    """Return the formula of a step's value and the formula of its check."""
+    if step.optional:
+        is_usable = usable_formula(status_formula(call.check_call))
+        note = f'IF({is_usable},"","NOTE: {step.name} is not given. ")'
+        return f"IF({is_usable},{call.formula},{NOT_AVAILABLE})", f"{note}&{call.check_call}"
     check = call.check if step.check is None else step.check
     if step.zero_if:
         return f"IF({step.zero_if},0,{call.formula})", f'IF({step.zero_if},"OK: it plays no part",{check})'
     return call.formula, check
 
 
-def _source(call: Analysis) -> Shown:
+def _source(call: StepFormula) -> ShownText:
     if look_up := re.search(r"FLUID_PROP\(([^,]+)", call.formula):
         fluid = look_up[1]
         if fluid.startswith('"'):

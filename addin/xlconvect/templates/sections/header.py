@@ -1,4 +1,4 @@
-"""The top of a sheet: the title block, the verdict and the answers, and the problem."""
+"""Write the top of a sheet: the title block, the answers with the verdict, and the problem."""
 
 from xlconvect.engine.entries import entry_names
 from xlconvect.literals import quoted
@@ -6,48 +6,50 @@ from xlconvect.templates import notation, units
 from xlconvect.templates.contents import ANSWER, VERDICT
 from xlconvect.templates.drawings.shapes import HEIGHT
 from xlconvect.templates.notation import Run
-from xlconvect.templates.page import POINTS_PER_PIXEL, Item, live
-from xlconvect.templates.sheet import NO_UNIT, VALUE, CalcSheet, described
+from xlconvect.templates.page import POINTS_PER_PIXEL, Item, formula_item
+from xlconvect.templates.sheet import NO_UNIT, VALUE, CalcSheet, description_cells
 from xlconvect.templates.steps import unit_of
 from xlconvect.templates.template import Step, Template
 from xlconvect.templates.verdict import verdict
 from xlconvect.xlsx.addresses import Cell
 
-_LONG_REASON = "reason " * 50
+_LONG_REASON = "reason " * 50  # the verdict's row is made tall enough for a text this long
 _SCOPE = "The checks cover the range of each correlation, but not boiling, compressibility or buoyancy."
 
 
-def title_block(page: CalcSheet, template: Template) -> None:
+def write_title_block(page: CalcSheet, template: Template) -> None:
     origin = f"xlconvect template {template.name}, version {template.version}"
     page.add(Item(template.title, "title", 4), Item(origin, "origin", 4))
     for left, right in (("Project", "Prepared"), ("Reference", "Checked"), ("Revision", "Date")):
         page.add(Item(left, "head"), Item(None, "field", 2), Item(right, "head"), Item(None, "field", 4))
 
 
-def answer(page: CalcSheet, template: Template) -> None:
+def write_answers(page: CalcSheet, template: Template) -> None:
     page.section("Answer")
     steps = {step.name: step for step in template.steps}
     for name in template.answer:
-        _answer(page, steps[name], template.is_design)
-    page.add(Item("Verdict of the checks", "group"), live(verdict(template), VERDICT, "verdict", 7, _LONG_REASON))
+        _write_answer(page, steps[name], template.is_design)
+    page.add(
+        Item("Verdict of the checks", "group"), formula_item(verdict(template), VERDICT, "verdict", 7, _LONG_REASON)
+    )
 
 
-def _answer(page: CalcSheet, step: Step, picks_unit: bool) -> None:
+def _write_answer(page: CalcSheet, step: Step, picks_unit: bool) -> None:
     unit = unit_of(step)
     formula, unit_cell = step.name, Item(unit or NO_UNIT, "unit")
     if picks_unit and unit:
-        picked = entry_names(step.name).unit
-        page.pick_from(VALUE + 1, units.choices(unit, step.quantity))
-        formula, unit_cell = f"CONV_UNITS({step.name},{quoted(unit)},{picked})", Item(unit, "picker", name=picked)
-        if step.aside:
+        unit_name = entry_names(step.name).unit
+        page.add_drop_down(VALUE + 1, units.choices(unit, step.quantity))
+        formula, unit_cell = f"CONV_UNITS({step.name},{quoted(unit)},{unit_name})", Item(unit, "picker", name=unit_name)
+        if step.optional:
             formula = f"IF(ISTEXT({step.name}),{step.name},{formula})"
-    value = live(formula, ANSWER + step.name, "answer")
-    page.add(*described(step.name, step.text), Item(), value, unit_cell, Item(span=3))
-    page.keep_digits(page.column_from(page.row, VALUE))
+    value = formula_item(formula, ANSWER + step.name, "answer")
+    page.add(*description_cells(step.name, step.text), Item(), value, unit_cell, Item(span=3))
+    page.keep_significant_digits(page.column_from(page.row, VALUE))
 
 
-def problem(page: CalcSheet, template: Template) -> Cell:
-    """This returns the corner of the room that it leaves for the drawing."""
+def write_problem(page: CalcSheet, template: Template) -> Cell:
+    """Write the problem and its assumptions, and return the top left cell of the space left for the drawing."""
     assumptions = [*template.assumptions, _SCOPE] if template.lookups else template.assumptions
     page.section("Problem")
     page.wide(notation.prose(template.problem), "statement")
