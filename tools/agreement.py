@@ -1,4 +1,4 @@
-"""How far the engine agrees with Excel: python tools/agreement.py FOLDER [--cells]
+"""Measure how far the engine agrees with Excel: python tools/agreement.py FOLDER [--cells]
 
 Every workbook under the folder is recalculated, and compared with the values that Excel saved in it. A formula's cell
 agrees, differs (an audit would call it stale), or is declined: not calculated, or resting on one that is not.
@@ -56,7 +56,7 @@ def compare(path: Path, list_cells: bool) -> Tally:
                 tally.declined += 1
             else:
                 tally.agree += 1
-    tally.differing_files = min(tally.differ, 1)
+    tally.differing_files = 1 if tally.differ else 0
     return tally
 
 
@@ -64,21 +64,21 @@ def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--cells", action="store_true", help="list each difference, and why cells are declined")
-    given = parser.parse_args(arguments)
+    options = parser.parse_args(arguments)
     by_folder: dict[str, Tally] = {}
     total = Tally()
-    for path in workbooks_in([given.folder]):
+    for path in workbooks_in([options.folder]):
         try:
-            tally = compare(path, given.cells)
+            tally = compare(path, options.cells)
         except Failure as failure:
             say(f"{path}: {failure}")
             continue
         by_folder.setdefault(path.parent.name, Tally()).add(tally)
         total.add(tally)
-    for reason, count in total.reasons.most_common() if given.cells else ():
+    for reason, count in total.reasons.most_common() if options.cells else ():
         say(f"{count:>7,}  It {reason}.")
-    heads = ["folder", "files", "that differ", "cells agree", "differ", "declined", "calculated"]
-    say_table([heads, *(tally.row(folder) for folder, tally in by_folder.items()), total.row("all")])
+    headings = ["folder", "files", "that differ", "cells agree", "differ", "declined", "calculated"]
+    say_table([headings, *(tally.row(folder) for folder, tally in by_folder.items()), total.row("all")])
 
 
 if __name__ == "__main__":

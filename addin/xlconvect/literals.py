@@ -1,10 +1,11 @@
-"""Numbers and text as a spreadsheet formula writes them."""
+"""Write numbers and text as literals in a spreadsheet formula."""
 
-_PIECE = 250  # characters; Excel allows 255 in one literal
+_LONGEST_LITERAL = 250  # characters; Excel allows 255 in one literal
 
 
 def quoted(text: str) -> str:
-    pieces = [text[start : start + _PIECE] for start in range(0, len(text) or 1, _PIECE)]
+    """Return the text in quotes. A text that is too long for one literal is joined from several."""
+    pieces = [text[start : start + _LONGEST_LITERAL] for start in range(0, len(text) or 1, _LONGEST_LITERAL)]
     literals = ['"' + piece.replace('"', '""') + '"' for piece in pieces]
     return literals[0] if len(literals) == 1 else f"({'&'.join(literals)})"
 

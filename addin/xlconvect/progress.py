@@ -1,6 +1,6 @@
 """Show on a terminal how far a long job has got, as in `Calculating: 45% (12 s)`.
 
-A room names its stage, or counts its items; only the command line turns the display on.
+A package names its stage, or counts its items; only the command line turns the display on.
 """
 
 import sys
@@ -11,16 +11,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-QUIET_SECONDS = 2.0
-_BEAT_SECONDS = 0.25
-_WIDTH = 60
+QUIET_SECONDS = 2.0  # a job that ends sooner shows nothing
+_REFRESH_SECONDS = 0.25
+_LINE_WIDTH = 60
 Item = TypeVar("Item")
 
 
 @dataclass
 class Stage:
     name: str = "Working"
-    total: int = 0  # 0: not known
+    total: int = 0  # 0 if the number of items is not known
     done: int = 0
 
     def __str__(self) -> str:
@@ -37,6 +37,7 @@ def stage(name: str, total: int = 0) -> Stage:
 
 
 def counted(items: Collection[Item], name: str) -> Iterator[Item]:
+    """Yield the items, and count each as done once the caller has dealt with it."""
     progress = stage(name, len(items))
     for item in items:
         yield item
@@ -45,6 +46,7 @@ def counted(items: Collection[Item], name: str) -> Iterator[Item]:
 
 @contextmanager
 def shown() -> Iterator[None]:
+    """Display the progress while the block runs, if stderr is a terminal."""
     if not sys.stderr.isatty():
         yield
         return
@@ -65,9 +67,9 @@ def _display(finished: threading.Event) -> None:
         return
     while not finished.is_set():
         _overwrite(f"{_current} ({time.monotonic() - start:.0f} s)")
-        finished.wait(_BEAT_SECONDS)
+        finished.wait(_REFRESH_SECONDS)
     _overwrite("")
 
 
 def _overwrite(line: str) -> None:
-    print(f"\r{line:<{_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+    print(f"\r{line:<{_LINE_WIDTH}}\r", end="", file=sys.stderr, flush=True)

@@ -1,7 +1,7 @@
-"""Every function as an xlwings UDF. In xlwings' own add-in, set UDF Modules to xlconvect.udfs."""
+"""This module has every function as an xlwings UDF. In xlwings' own add-in, set UDF Modules to xlconvect.udfs."""
 
-from .cells.catalogue import CATALOGUE as _CATALOGUE
-from .hosts.excel.udf import udf as _udf
+from .hosts.excel.udf import all_udfs as _all_udfs
 
-globals().update({name: _udf(entry) for name, entry in _CATALOGUE.items()})
-__all__ = list(_CATALOGUE)
+_UDFS = _all_udfs()
+globals().update(_UDFS)
+__all__ = list(_UDFS)

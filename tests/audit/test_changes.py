@@ -10,7 +10,7 @@ from openpyxl.utils import column_index_from_string, get_column_letter
 from pytest import approx
 
 from tests.support import ROOT, make_book, named_cell, with_rows
-from xlconvect.audit.changes.lines import aligned
+from xlconvect.audit.changes.alignment import aligned
 
 SHEET = {
     **{"A1": "Speed", "B1": 4, "C1": "m/s"},

@@ -16,7 +16,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBAErrorValue, VBAObject, method
 from pyopenvba.interpreter._values import error
 
-from xlconvect.hosts.excel.loading import harmless_xlwings
+from xlconvect.hosts.excel.loading import import_xlwings
 
 COM_ERROR, COM_MISSING = -2146828288, -2147352572
 CODES = {2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2036: "#NUM!", 2042: "#N/A", 2045: "#SPILL!"}
@@ -45,7 +45,7 @@ def _pretend_pywin32():
 @cache
 def real_xlwings():
     """xlwings' udfs and com_server modules, with xlconvect.udfs decorated by the real decorators."""
-    xlwings = harmless_xlwings()
+    xlwings = import_xlwings()
     if sys.platform != "win32":
         _pretend_pywin32()
         with mock.patch("ctypes.PyDLL"):

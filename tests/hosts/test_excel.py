@@ -167,7 +167,7 @@ def test_wizard_text(built):
 )
 def test_unexpected_xlwings_vba_is_refused(old, new):
     with pytest.raises(Failure, match="xlwings=="):
-        vba.launcher(modules_of(addin._stock())["xlwings"].replace(old, new), "python", "folder")
+        vba.launcher(modules_of(addin._xlwings_template())["xlwings"].replace(old, new), "python", "folder")
 
 
 @pytest.fixture

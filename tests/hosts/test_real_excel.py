@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import HEAT_LOSS, REFERENCE, ROOT, WORKBOOKS, close, expect, make_book, saved_values
 from xlconvect.hosts.excel import setup
-from xlconvect.hosts.excel.loading import harmless_xlwings
+from xlconvect.hosts.excel.loading import import_xlwings
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +17,7 @@ def excel(tmp_path_factory):
         pytest.skip("needs Excel for Windows")
     import pywintypes
 
-    xlwings = harmless_xlwings()
+    xlwings = import_xlwings()
     try:
         app = xlwings.App(visible=True)
     except pywintypes.com_error:

@@ -18,55 +18,61 @@ from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.package import Package
 
-from .changes.comparing import Earlier, compare
+from .changes.comparing import EarlierVersion, compare
 from .checks import lambdas, layout, saved_values, statuses
 from .checks.tampering import tampering
-from .findings import Finding, FindingKind, merged
+from .findings import Finding, FindingKind, sort_and_merge
 from .inferring import infer
 from .inputs import inputs
 from .register import register
 from .results import Audit
 from .steps import steps
 
+_LARGEST_TEMPLATE_AREA = 10_000  # cells; a name that covers more has been pointed away from the template's own
 
-def audit(path: Path, against: Earlier | None = None) -> Audit:
+
+def audit(path: Path, against: EarlierVersion | None = None) -> Audit:
     package = Package.open(path)
     book = load_book(package)
     calculation = calculate(book, Options(record=True, keep_volatile=True))
     progress.stage("Checking")
     labels = Labels(book, calculation.values)
-    our_own = _our_own_cells(book)
+    generated = _generated_cells(book)
     with deep_recursion():
-        inferred, coverage = infer(calculation, labels, our_own)
-        in_order = steps(calculation, labels, _only_for_show(calculation, our_own))
+        inferred, coverage = infer(calculation, labels, generated)
+        ordered_steps = steps(calculation, labels, _presentation_cells(calculation, generated))
     return Audit(
         path,
-        findings=merged([*_findings(calculation), *inferred], book),
+        findings=sort_and_merge([*_findings(calculation), *inferred], book),
         sha256=hashlib.sha256(package.data).hexdigest(),
         formulas=len(book.formulas),
         inputs=inputs(calculation, labels),
         calls=register(calculation, labels),
-        steps=in_order,
+        steps=ordered_steps,
         coverage=coverage,
         changes=compare(against, calculation) if against else None,
     )
 
 
-def _our_own_cells(book: Book) -> set[Cell]:
-    """A template's formulas are compared with the released ones, and a portable copy's working is ours too."""
-    marks = fingerprints.load(book.properties.get(NAME_PROPERTY, ""), book.properties.get(VERSION_PROPERTY, "")) or {}
-    areas = [area for key in marks if (name := book.name(key)) and (area := named_area(book, name))]
+def _generated_cells(book: Book) -> set[Cell]:
+    """Return the cells that xlconvect wrote: a template's formulas, and a portable copy's working.
+
+    The inferences skip them, because a template's formulas are compared with the released ones instead.
+    """
+    template, version = book.properties.get(NAME_PROPERTY, ""), book.properties.get(VERSION_PROPERTY, "")
+    fingerprint = fingerprints.load(template, version) or {}
+    areas = [area for key in fingerprint if (name := book.name(key)) and (area := named_area(book, name))]
     added = {cell for cell in book.formulas if cell.sheet.startswith((WORKING, TABLES))}
-    return added | {cell for area in areas if area.size < 10_000 for cell in area.cells()}
+    return added | {cell for area in areas if area.size < _LARGEST_TEMPLATE_AREA for cell in area.cells()}
 
 
-def _only_for_show(calculation: Calculation, our_own: set[Cell]) -> set[Cell]:
-    """Of a template: its statuses, descriptions and chart data, and copies of its inputs and answers."""
+def _presentation_cells(calculation: Calculation, generated: set[Cell]) -> set[Cell]:
+    """Return a template's statuses, descriptions and chart data, and its copies of inputs and answers."""
     book = calculation.book
     names = [name for name in book.names.values() if not name.name.startswith("xlc_")]
     named = {area.first for name in names if (area := named_area(book, name)) and area.size == 1}
     named -= {cell for cell, entry in entries(book).items() if calculation.values.get(entry.unit) == entry.own_unit}
-    return {cell for cell in our_own if cell not in named or isinstance(calculation.values.get(cell), str)}
+    return {cell for cell in generated if cell not in named or isinstance(calculation.values.get(cell), str)}
 
 
 def unreadable(path: Path, cause: str) -> Audit:

@@ -1,4 +1,4 @@
-"""What an audit examined, and what it could not."""
+"""Count what an audit examined, and what it could not."""
 
 from dataclasses import dataclass
 
@@ -9,15 +9,17 @@ def counted(count: int, noun: str) -> str:
 
 @dataclass(frozen=True)
 class Coverage:
-    recalculated: int = 0  # formulas; the rest count among these, but for `not_calculated` and `chains`
+    """These are counts of formulas, except for `chains`. All but `not_calculated` are among the `recalculated`."""
+
+    recalculated: int = 0
     not_calculated: int = 0
-    with_calls: int = 0  # of ours
+    with_calls: int = 0  # they call one of our functions
     of_template: int = 0
     understood: int = 0  # their units were followed, and they have a part in heat or flow
-    passed_over: int = 0  # for the size of the book
+    passed_over: int = 0  # they were skipped because the workbook is large
     typed_correlations: int = 0
     own_correlations: int = 0
-    chains: int = 0  # from a speed, through Re and Nu
+    chains: int = 0  # calculations that lead from a speed through Re and Nu
 
     @property
     def has_physics(self) -> bool:

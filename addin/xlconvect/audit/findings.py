@@ -1,4 +1,4 @@
-"""Something that an audit has found at a cell, and how much it weighs."""
+"""A finding is something that an audit has found at a cell. Its kind decides how severe it is."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,7 +8,8 @@ from xlconvect.engine.calculation import Site
 from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.book import Book
 
-MANY = 10  # more like findings in a row than this are given as one
+LONGEST_QUOTE = 200  # letters of a formula that a message quotes
+MAX_LISTED_SINGLY = 10  # a longer run of similar findings is reported as one
 
 
 class Severity(StrEnum):
@@ -18,7 +19,7 @@ class Severity(StrEnum):
 
 
 class FindingKind(StrEnum):
-    """In order of weight."""
+    """The kinds are listed from the most serious to the least."""
 
     OVERWRITTEN = "overwritten"
     OUT_OF_RANGE = "out-of-range"
@@ -35,20 +36,20 @@ class FindingKind(StrEnum):
     NOTE = "note"
 
 
-_ERRORS = (FindingKind.OVERWRITTEN, FindingKind.OUT_OF_RANGE, FindingKind.ERROR, FindingKind.STALE)
+_ERROR_KINDS = (FindingKind.OVERWRITTEN, FindingKind.OUT_OF_RANGE, FindingKind.ERROR, FindingKind.STALE)
 
 
 @dataclass(frozen=True)
 class Finding:
     kind: FindingKind
-    site: Site | None  # None: the file as a whole
+    site: Site | None  # None for a finding about the whole file
     message: str
     also: tuple[Cell, ...] = ()  # other cells that it covers
     minor: bool = False  # it may well be intended, or hardly moves the answer
 
     @property
     def severity(self) -> Severity:
-        if self.kind in _ERRORS:
+        if self.kind in _ERROR_KINDS:
             return Severity.ERROR
         return Severity.INFO if self.minor or self.kind == FindingKind.NOTE else Severity.WARNING
 
@@ -64,26 +65,26 @@ class Finding:
         return {"kind": self.kind, "severity": self.severity, "cell": self.cell, "message": self.message, "also": also}
 
 
-def merged(findings: Iterable[Finding], book: Book) -> list[Finding]:
-    """In order of weight and place, with a long run of one finding down a filled column given once."""
-    weights = {kind: index for index, kind in enumerate(FindingKind)}
-    tabs = {name: index for index, name in enumerate(book.sheets)}
+def sort_and_merge(findings: Iterable[Finding], book: Book) -> list[Finding]:
+    """Sort findings by seriousness and place, and merge a long run of one finding down a filled column."""
+    ranks = {kind: index for index, kind in enumerate(FindingKind)}
+    sheet_order = {name: index for index, name in enumerate(book.sheets)}
 
     def order(finding: Finding) -> tuple[int, ...]:
         site = finding.site
-        place = (tabs[site.sheet], site.column, site.row) if isinstance(site, Cell) else ()
-        return (finding.minor, weights[finding.kind], *place)
+        place = (sheet_order[site.sheet], site.column, site.row) if isinstance(site, Cell) else ()
+        return (finding.minor, ranks[finding.kind], *place)
 
     runs: list[list[Finding]] = []
     for finding in sorted(findings, key=order):
-        if runs and _continues(runs[-1][-1], finding, book):
+        if runs and _continues_run(runs[-1][-1], finding, book):
             runs[-1].append(finding)
         else:
             runs.append([finding])
-    return [finding for run in runs for finding in ([_as_one(run)] if len(run) > MANY else run)]
+    return [finding for run in runs for finding in ([_merge_run(run)] if len(run) > MAX_LISTED_SINGLY else run)]
 
 
-def _continues(above: Finding, below: Finding, book: Book) -> bool:
+def _continues_run(above: Finding, below: Finding, book: Book) -> bool:
     if (
         (above.kind, above.minor) != (below.kind, below.minor)
         or not isinstance(above.site, Cell)
@@ -94,7 +95,7 @@ def _continues(above: Finding, below: Finding, book: Book) -> bool:
     return (upper and upper.pattern) is (lower and lower.pattern)
 
 
-def _as_one(run: list[Finding]) -> Finding:
+def _merge_run(run: list[Finding]) -> Finding:
     first, *rest = run
     covered = [cell for finding in rest for cell in (finding.site, *finding.also) if isinstance(cell, Cell)]
     message = f"{first.message} Likewise the {len(rest):,} cells below it, down to {rest[-1].cell}."

@@ -1,4 +1,4 @@
-"""Understand a workbook, and say which mistakes that shows and how much of it was understood."""
+"""Run the inferences on a workbook, and return their findings with how much of the workbook was understood."""
 
 from dataclasses import replace
 
@@ -13,21 +13,21 @@ from .findings import Finding, FindingKind
 from .inferences import concluding
 
 
-def infer(calculation: Calculation, labels: Labels, our_own: set[Cell]) -> tuple[list[Finding], Coverage]:
+def infer(calculation: Calculation, labels: Labels, generated: set[Cell]) -> tuple[list[Finding], Coverage]:
     formulas = calculation.book.formulas
     coverage = Coverage(
         recalculated=len(formulas) - len(calculation.kept),
         not_calculated=len(calculation.kept),
         with_calls=sum(bool(calculation.outline(site).calls) for site in calculation.sites),
-        of_template=len(our_own & formulas.keys()),
+        of_template=len(generated & formulas.keys()),
     )
     try:
-        model = Model(calculation, labels, our_own)
+        model = Model(calculation, labels, generated)
         chains = convections(model)
         findings = list(concluding.findings(model, chains))
     except (OverflowError, ZeroDivisionError):
-        says = "Its units and physics were not examined, since some of its numbers are too extreme to follow."
-        return [Finding(FindingKind.NOT_CHECKED, None, says)], coverage
+        message = "Its units and physics were not examined, since some of its numbers are too extreme to follow."
+        return [Finding(FindingKind.NOT_CHECKED, None, message)], coverage
     understood = [held for held in model.formulas if held.inner and model.senses(held.inner).dimension is not None]
     return findings, replace(
         coverage,

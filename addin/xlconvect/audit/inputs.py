@@ -1,4 +1,4 @@
-"""The constants that a workbook's formulas read."""
+"""List the constants that a workbook's formulas read."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -12,6 +12,7 @@ from xlconvect.xlsx.cell_index import CellIndex
 from xlconvect.xlsx.names import named_area
 
 MAX_INPUTS = 200
+_LARGEST_BOOKKEEPING_AREA = 1000  # cells; a template's own tables are smaller
 
 
 @dataclass(frozen=True)
@@ -26,21 +27,23 @@ class InputCell:
         return vars(self) | {"cell": str(self.cell), "value": for_json(self.value)}
 
 
-def _bookkeeping(book: Book) -> set[Cell]:
-    """A template's own constants, such as the published answers, and its picked units."""
+def _bookkeeping_cells(book: Book) -> set[Cell]:
+    """Return the cells of a template's own constants, such as the published answers, and of its unit lists."""
     own = [
         name
         for name in book.names.values()
         if name.name.startswith("xlc_") or (name.hidden and name.name.endswith("_unit"))
     ]
     areas = [named_area(book, name) for name in own]
-    return {cell for area in areas if area and area.size < 1000 for cell in area.cells()}
+    return {cell for area in areas if area and area.size < _LARGEST_BOOKKEEPING_AREA for cell in area.cells()}
 
 
 def inputs(calculation: Calculation, labels: Labels) -> list[InputCell]:
-    """The named ones first; one more than MAX_INPUTS at the most."""
+    """Return the inputs, with the named ones first. One more than MAX_INPUTS shows that the list is cut short."""
     book, names = calculation.book, labels.names
-    constants = CellIndex(cell for cell in book.values.keys() - _bookkeeping(book) if not calculation.anchor_of(cell))
+    constants = CellIndex(
+        cell for cell in book.values.keys() - _bookkeeping_cells(book) if not calculation.anchor_of(cell)
+    )
     read: set[Cell] = set()
     for site in calculation.sites:
         for area in calculation.outline(site).areas(calculation.home(site)):

@@ -1,4 +1,4 @@
-"""The register: every call of ours with its working. A filled column is one entry, with its exceptions."""
+"""The register lists every call of ours with its working. A filled column is one entry, with its exceptions."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,8 +26,8 @@ NOT_TAKEN, NOT_CHECKED = "not taken", "not checked"
 
 
 @dataclass(slots=True)
-class Case:
-    """One evaluation: a cell of a run, or an element of an array."""
+class CallInstance:
+    """This is one evaluation of a call: in one cell of a run, or for one element of an array."""
 
     cell: str
     status: str  # the name of a Status, NOT_TAKEN or NOT_CHECKED
@@ -53,12 +53,12 @@ class RegisteredCall:
     cells: str
     count: int
     label: str
-    name: DefinedName | None  # that it is written in
+    name: DefinedName | None  # the defined name that the call is written in, if any
     function: str
     formula: str
-    typical: Case
-    explanation: Explanation  # of the typical case
-    exceptions: list[Case]
+    typical: CallInstance
+    explanation: Explanation  # of the typical instance
+    exceptions: list[CallInstance]
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -72,31 +72,31 @@ class RegisteredCall:
             "shown_for": self.typical.cell,
             **self.typical.as_json(),
             **self.explanation.as_json(),
-            "exceptions": [{"cell": case.cell, **case.as_json()} for case in self.exceptions],
+            "exceptions": [{"cell": instance.cell, **instance.as_json()} for instance in self.exceptions],
         }
 
 
 def register(calculation: Calculation, labels: Labels) -> list[RegisteredCall]:
-    """A call in a name is listed where it is used, and under the name only if no cell uses it."""
+    """List the calls. One in a defined name is listed where it is used, or under the name if no cell uses it."""
     entries = []
     cells = calculation.book.in_order(cell for cell in calculation.book.formulas if calculation.outline(cell).calls)
     for run in progress.counted(runs(calculation, cells), "Explaining"):
         for call in calculation.outline(run[0]).calls:
-            entries.append(_entry(calculation, labels, run, call))
+            entries.append(_register_entry(calculation, labels, run, call))
     for name in calculation.sites:
         if isinstance(name, DefinedName) and name not in calculation.names_in_cells:
             own_calls = [call for call in calculation.outline(name).calls if call.inside is None]
-            entries += [_entry(calculation, labels, [name], call) for call in own_calls]
+            entries += [_register_entry(calculation, labels, [name], call) for call in own_calls]
     return entries
 
 
-def _entry(calculation: Calculation, labels: Labels, run: Sequence[Site], our_call: OurCall) -> RegisteredCall:
+def _register_entry(calculation: Calculation, labels: Labels, run: Sequence[Site], our_call: OurCall) -> RegisteredCall:
     (call, inside), first, last = our_call, run[0], run[-1]
     function = CATALOGUE[call.name]
-    cases = [case for site in run for case in _cases(calculation, site, our_call)]
-    kinds = Counter((case.method, case.status) for case in cases if case.args is not None)
-    usual = kinds.most_common(1)[0][0] if kinds else (cases[0].method, cases[0].status)
-    typical = next(case for case in cases if (case.method, case.status) == usual)
+    instances = [instance for site in run for instance in _instances(calculation, site, our_call)]
+    kinds = Counter((instance.method, instance.status) for instance in instances if instance.args is not None)
+    usual = kinds.most_common(1)[0][0] if kinds else (instances[0].method, instances[0].status)
+    typical = next(instance for instance in instances if (instance.method, instance.status) == usual)
     if isinstance(first, Cell) and isinstance(last, Cell):
         cells = str(Area.of(first).spanning(Area.of(last)) if len(run) > 1 else calculation.extent(first))
         label = labels.near(first)
@@ -105,31 +105,31 @@ def _entry(calculation: Calculation, labels: Labels, run: Sequence[Site], our_ca
     return RegisteredCall(
         site=first,
         cells=cells,
-        count=len(cases),
+        count=len(instances),
         label=label,
         name=inside or (first if isinstance(first, DefinedName) else None),
         function=call.name,
         formula=readable_formula(call, calculation.home(inside or first)),
         typical=typical,
         explanation=explain(function, typical.args),
-        exceptions=[case for case in cases if (case.method, case.status) != usual],
+        exceptions=[instance for instance in instances if (instance.method, instance.status) != usual],
     )
 
 
-def _cases(calculation: Calculation, site: Site, our_call: OurCall) -> Iterator[Case]:
+def _instances(calculation: Calculation, site: Site, our_call: OurCall) -> Iterator[CallInstance]:
     records = [record for record in calculation.records.get(site, ()) if record.call is our_call.call]
     if not records:
         was_calculated = site in calculation.names if isinstance(site, DefinedName) else site not in calculation.kept
-        yield Case(str(site), NOT_TAKEN if was_calculated else NOT_CHECKED)
-    for record in records:  # several, if it is in a LAMBDA
-        yield from _elements(calculation, site, record)
+        yield CallInstance(str(site), NOT_TAKEN if was_calculated else NOT_CHECKED)
+    for record in records:  # a call in a LAMBDA can have several
+        yield from _element_instances(calculation, site, record)
 
 
-def _elements(calculation: Calculation, site: Site, record: CallRecord) -> Iterator[Case]:
+def _element_instances(calculation: Calculation, site: Site, record: CallRecord) -> Iterator[CallInstance]:
     function, results = CATALOGUE[record.call.name], record.results
     args = [unwrapped(arg) for arg in record.args]
     if isinstance(results, Result) or list not in map(type, args):
-        yield _case(function, str(site), args, results)
+        yield _instance(function, str(site), args, results)
         return
     spills = isinstance(site, Cell) and calculation.extent(site).shape == (len(results), len(results[0]))
     for down, row in enumerate(broadcast(args)):
@@ -138,14 +138,14 @@ def _elements(calculation: Calculation, site: Site, record: CallRecord) -> Itera
                 where = str(site.moved(down, right))
             else:
                 where = f"{site}, element {down + 1},{right + 1}"
-            yield _case(function, where, scalars, results[down][right])
+            yield _instance(function, where, scalars, results[down][right])
 
 
-def _case(function: CellFunction, where: str, args: Scalars, results: Results) -> Case:
+def _instance(function: CellFunction, where: str, args: Scalars, results: Results) -> CallInstance:
     method = ""
     if "method" in function.function.words:
         typed = dict(zip(function.params, args, strict=False)).get("method")
         with suppress(ConvectError):
             method = function.function.chosen({"method": function.readers["method"](typed)}).name
     status = max(result.status for result in each_result(results))
-    return Case(where, status.name, method, args, results)
+    return CallInstance(where, status.name, method, args, results)

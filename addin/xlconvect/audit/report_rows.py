@@ -12,10 +12,10 @@ from .register import RegisteredCall
 from .results import Audit
 from .steps import MAX_STEPS, Step
 
-_DESCRIBING = ("CONV_CHECK", "CONV_INFO", "CONV_VERSION")
+_DESCRIBING_FUNCTIONS = ("CONV_CHECK", "CONV_INFO", "CONV_VERSION")
 
 
-class Worked(NamedTuple):
+class WorkedCall(NamedTuple):
     call: RegisteredCall
     lines: list[Line]  # those that no earlier call has shown
     method: int | None  # its number in the list of methods
@@ -24,7 +24,7 @@ class Worked(NamedTuple):
 
 class Row(NamedTuple):
     step: Step
-    worked: list[Worked]
+    worked: list[WorkedCall]
 
 
 class MethodUsed(NamedTuple):
@@ -36,9 +36,9 @@ class MethodUsed(NamedTuple):
 
 
 @dataclass
-class Page:
+class ReportPage:
     rows: list[Row] = field(default_factory=list)
-    others: list[Worked] = field(default_factory=list)  # calls in names, and those in no step that need attention
+    others: list[WorkedCall] = field(default_factory=list)  # calls in names, and those in no step that need attention
     methods: dict[MethodUsed, int] = field(default_factory=dict)
     unlisted: int = 0  # calls that only describe, draw a chart, or lie in a branch not taken
     _shown: set[object] = field(default_factory=set)
@@ -48,31 +48,31 @@ class Page:
         self._shown.add(key)
         return is_new
 
-    def worked(self, call: RegisteredCall) -> Worked:
-        how, facts = call.explanation, call.explanation.facts
+    def worked(self, call: RegisteredCall) -> WorkedCall:
+        explanation, facts = call.explanation, call.explanation.facts
         number = None
         if facts.source and facts.source != BY_DEFINITION:
             scope = "" if facts.range == UNLIMITED else facts.range
-            at = "" if facts.properties == NOT_APPLICABLE else facts.properties
-            used = MethodUsed(call.function, call.typical.method, facts.source, scope, at)
+            properties = "" if facts.properties == NOT_APPLICABLE else facts.properties
+            used = MethodUsed(call.function, call.typical.method, facts.source, scope, properties)
             number = self.methods.setdefault(used, len(self.methods) + 1)
-        lines = how.whole or how.lines
-        fresh = [line for line in lines if self._is_new(str(line)) or not how.whole]
-        return Worked(call, fresh, number, shows_range=self._is_new((call.function, *how.gauges)))
+        lines = explanation.whole or explanation.lines
+        new_lines = [line for line in lines if self._is_new(str(line)) or not explanation.whole]
+        return WorkedCall(call, new_lines, number, shows_range=self._is_new((call.function, *explanation.gauges)))
 
 
-def arranged(audit: Audit) -> Page:
-    page = Page()
+def arrange_page(audit: Audit) -> ReportPage:
+    page = ReportPage()
     by_site: dict[object, list[RegisteredCall]] = defaultdict(list)
     for call in audit.calls:
-        if call.function in _DESCRIBING or call.typical.value is None:
+        if call.function in _DESCRIBING_FUNCTIONS or call.typical.value is None:
             page.unlisted += 1
         else:
             by_site[call.site].append(call)
     for step in audit.steps[:MAX_STEPS]:
         page.rows.append(Row(step, [page.worked(call) for call in reversed(by_site.pop(step.cell, []))]))
     for call in (call for calls in by_site.values() for call in calls):
-        is_refused = any(case.status in ("OUTSIDE", "INVALID") for case in (call.typical, *call.exceptions))
+        is_refused = any(instance.status in ("OUTSIDE", "INVALID") for instance in (call.typical, *call.exceptions))
         if (call.name or is_refused) and len(page.others) < MAX_STEPS:
             page.others.append(page.worked(call))
         else:

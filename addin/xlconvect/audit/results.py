@@ -1,4 +1,4 @@
-"""The audit of one file."""
+"""Hold the result of auditing one file, and give its verdict."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,14 +8,14 @@ from typing import NamedTuple
 from xlconvect.cells.about import coolprop_version
 from xlconvect.version import __version__
 
-from .changes.records import Changes
+from .changes.differences import Changes
 from .coverage import Coverage, counted
 from .findings import Finding, Severity
 from .inputs import InputCell
 from .register import RegisteredCall
 from .steps import Step
 
-_WORDS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}
+_SEVERITY_NOUNS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.INFO: "note"}
 
 
 class Verdict(NamedTuple):
@@ -49,7 +49,9 @@ class Audit:
         if self.unreadable:
             return Verdict("error", f"Not audited: {self.unreadable}.")
         counts = Counter(finding.severity for finding in self.findings)
-        tally = ", ".join(counted(counts[severity], word) for severity, word in _WORDS.items() if counts[severity])
+        tally = ", ".join(
+            counted(counts[severity], word) for severity, word in _SEVERITY_NOUNS.items() if counts[severity]
+        )
         if counts[Severity.ERROR]:
             return Verdict("error", f"Do not rely on these numbers yet: {tally}.")
         if counts[Severity.WARNING]:

@@ -1,4 +1,4 @@
-"""The functions that tell about a call: CONV_CHECK, CONV_INFO, CONV_COMPARE and CONV_VERSION."""
+"""These functions tell about a call: CONV_CHECK, CONV_INFO, CONV_COMPARE and CONV_VERSION."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -21,6 +21,7 @@ from .values import Content, Error, Result, Results, Value
 _NAME = Quantity("name", 'Name of a function, such as "NU_PLATE"', kind=Kind.TEXT)
 _TEXT = Quantity("text", "Text", kind=Kind.TEXT)
 _NO_VALUE = "n/a"
+_LARGEST_RATIO = 1e300  # a larger one is near overflow, and a cell cannot hold infinity
 
 
 def check_text(status: Status, reason: str) -> str:
@@ -35,7 +36,7 @@ def coolprop_version() -> str:
 
 
 class About(CellFunction):
-    """A function whose first argument names another."""
+    """The first argument of such a function names the function that it tells about."""
 
     def __init__(self, signature: str, doc: str, catalogue: Mapping[str, CellFunction], *own: Quantity) -> None:
         super().__init__(Function(signature.replace(", args…", ""), _TEXT, doc, _NAME, *own), "About a call")
@@ -81,7 +82,7 @@ class _Info(About):
 
     @staticmethod
     def _fluid(function: Function, typed: str | None) -> Fluid | None:
-        """FLUID_PROP has no methods, but its source is the fluid's."""
+        """Return the fluid that FLUID_PROP is asked about. It has no methods, and its source is the fluid's."""
         if function is not FLUID_PROP or not typed:
             return None
         own_words = {"standard", *spellings(function.params["property"])}
@@ -122,7 +123,7 @@ class _Compare(About):
 
     @staticmethod
     def _deviation(value: Value, asked: Value) -> Value:
-        if isinstance(value, float) and isinstance(asked, float) and asked and abs(value / asked) < 1e300:
+        if isinstance(value, float) and isinstance(asked, float) and asked and abs(value / asked) < _LARGEST_RATIO:
             return value / asked - 1
         return _NO_VALUE
 

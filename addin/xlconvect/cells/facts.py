@@ -1,4 +1,4 @@
-"""What is known about a method: the five fields of CONV_INFO."""
+"""Gather what is known about a method, as the five fields of CONV_INFO."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -24,14 +24,14 @@ def with_legend(text: str) -> str:
 
 
 def _by_case(texts: Mapping[str, str]) -> str:
-    """One text if all cases share it, and otherwise "inline: … | staggered: …"."""
+    """Return one text if all cases share it, and otherwise "inline: … | staggered: …"."""
     if len(set(texts.values())) == 1:
         return next(iter(texts.values()))
     return " | ".join(f"{case}: {text}" for case, text in texts.items())
 
 
 def facts(function: Function, method: Method, words: Sequence[str] = ()) -> Facts:
-    """For every choice of the method's other words, or only for `words`."""
+    """Return a method's facts for every choice of its other words, or only for `words`."""
     if isinstance(function, Problem):
         inner = facts(function.heat, function.heat.methods[method.name], [*words, "isothermal"])
         text = f"{function.notation} Forced: {inner.equation}" if function.name.endswith("_LOSS") else inner.equation

@@ -1,4 +1,4 @@
-"""The fluids and units that there are, as Markdown that also reads well on a terminal."""
+"""List the known fluids and units, as Markdown that also reads well on a terminal."""
 
 import textwrap
 
@@ -7,9 +7,11 @@ from xlconvect.fluids.names import codes
 
 from .units import vocabulary as units
 
+_LINE_WIDTH = 118
+
 
 def _item(label: str, text: str) -> str:
-    return textwrap.fill(f"- {label}: {text}", 118, subsequent_indent="  ", break_on_hyphens=False)
+    return textwrap.fill(f"- {label}: {text}", _LINE_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def fluid_list() -> str:

@@ -1,4 +1,4 @@
-"""The catalogue in words, for `xlconvect functions`."""
+"""Describe the catalogue in words, for `xlconvect functions`."""
 
 import textwrap
 from itertools import groupby
@@ -12,6 +12,8 @@ from xlconvect.words import folded, match
 from .calling import CellFunction
 from .catalogue import CATALOGUE
 from .facts import UNLIMITED, facts, with_legend
+
+_LINE_WIDTH = 110
 
 
 def by_category() -> list[tuple[str, list[CellFunction]]]:
@@ -40,16 +42,16 @@ def returns(entry: CellFunction) -> str:
 
 
 def methods(entry: CellFunction) -> dict[str, dict[str, str]]:
-    """What is worth saying about each method. A whole problem refers to its correlation."""
+    """Return the facts that are worth stating for each method. A whole problem refers to its correlation."""
     function = entry.function
     if isinstance(function, Problem):
         return {"": {"methods": f"those of {function.heat.name}", "range": f"that of the method; {function.scope}"}}
-    says_nothing = (NOT_APPLICABLE, NOT_STATED, UNLIMITED, BY_DEFINITION, " ".join(function.doc.split()))
+    uninformative = (NOT_APPLICABLE, NOT_STATED, UNLIMITED, BY_DEFINITION, " ".join(function.doc.split()))
     found = {}
     for name, method in function.methods.items():
         fields = facts(function, method)._asdict()
         heading = name if "method" in entry.params else ""
-        found[heading] = {field: text for field, text in fields.items() if text not in says_nothing}
+        found[heading] = {field: text for field, text in fields.items() if text not in uninformative}
     return found
 
 
@@ -60,9 +62,9 @@ def explanation(name: str) -> str:
         raise Failure(str(error)) from None
 
     def item(label: str, text: str) -> str:
-        return textwrap.fill(text, 110, initial_indent=f"  {label:<12} ", subsequent_indent=" " * 15)
+        return textwrap.fill(text, _LINE_WIDTH, initial_indent=f"  {label:<12} ", subsequent_indent=" " * 15)
 
-    lines = [entry.function.signature, "", textwrap.fill(f"{entry.function.doc} {returns(entry)}", 110), ""]
+    lines = [entry.function.signature, "", textwrap.fill(f"{entry.function.doc} {returns(entry)}", _LINE_WIDTH), ""]
     lines += [item(*argument) for argument in arguments(entry)]
     for method, found in methods(entry).items():
         lines += ["", f"Method {method}"] if method else [""]

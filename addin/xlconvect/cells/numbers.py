@@ -1,4 +1,4 @@
-"""The number that typed text starts with: "1.500,5 kg", "1 1/2 in", "½ in", "1.5×10⁻⁵ m²/s" or "5 ft 6 in"."""
+"""Read the number that typed text starts with: "1.500,5 kg", "1 1/2 in", "½ in", "1.5×10⁻⁵ m²/s" or "5 ft 6 in"."""
 
 import re
 import unicodedata
@@ -7,15 +7,17 @@ from typing import NamedTuple
 from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.words import excerpt
 
-_LONGEST = 100
+_LONGEST_TEXT = 100  # letters; a longer text is no number, and would be slow to match
 _DECIMAL = re.compile(r"([+-]?) ?([\d.,]*\d(?:[ '’]\d{3})*(?:[.,]\d*)?)([eE][+-]?\d+)? ?(.{0,60})", re.ASCII)
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -])?(\d+)/([1-9]\d*) ?(.*)", re.ASCII)
 _POWER_OF_TEN = re.compile(r"[x×*·] ?10 ?(?:\^|\*\*) ?\(?([+-]?\d{1,3})\)? ?(.*)", re.ASCII | re.IGNORECASE)
-_THEN_INCHES = re.compile(r"""(?:ft\.?|feet|foot|['’′]) ?-? ?(\d.*?) ?(?:in\.?|inch|inches|["”″]|'')""", re.IGNORECASE)
+_FEET_THEN_INCHES = re.compile(
+    r"""(?:ft\.?|feet|foot|['’′]) ?-? ?(\d.*?) ?(?:in\.?|inch|inches|["”″]|'')""", re.IGNORECASE
+)
 _SUPERSCRIPT = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
-class Typed(NamedTuple):
+class TypedNumber(NamedTuple):
     number: float
     rest: str
 
@@ -24,9 +26,9 @@ def _tidy(text: str) -> str:
     return " ".join(re.sub("[\u2212\u2010-\u2013]", "-", re.sub("[\u200b\ufeff]", "", text)).split())
 
 
-def decimal(text: str) -> Typed | None:
-    """A number as a cell would take it. This raises where it reads two ways."""
-    found = _DECIMAL.fullmatch(_tidy(text)) if len(text) < _LONGEST else None
+def decimal(text: str) -> TypedNumber | None:
+    """Read a number as a cell would take it. This raises an error if the number can be read in two ways."""
+    found = _DECIMAL.fullmatch(_tidy(text)) if len(text) < _LONGEST_TEXT else None
     if not found:
         return None
     sign, digits, exponent, rest = found.groups("")
@@ -38,22 +40,22 @@ def decimal(text: str) -> Typed | None:
         if not grouped:
             return None
         digits = digits.replace(grouped[1], "")
-    return Typed(float(sign + digits.replace(",", ".") + exponent), rest)
+    return TypedNumber(float(sign + digits.replace(",", ".") + exponent), rest)
 
 
-def _fraction(text: str) -> Typed | None:
+def _fraction(text: str) -> TypedNumber | None:
     found = _FRACTION.fullmatch(text)
     if not found:
         return None
-    sign, whole, above, below, rest = found.groups("")
-    if whole and int(above) >= int(below):
+    sign, whole, numerator, denominator, rest = found.groups("")
+    if whole and int(numerator) >= int(denominator):
         return None
-    size = int(whole or 0) + int(above) / int(below)
-    return Typed(-size if sign == "-" else size, rest)
+    size = int(whole or 0) + int(numerator) / int(denominator)
+    return TypedNumber(-size if sign == "-" else size, rest)
 
 
-def typed_number(text: str) -> Typed | None:
-    if len(text) >= _LONGEST:
+def typed_number(text: str) -> TypedNumber | None:
+    if len(text) >= _LONGEST_TEXT:
         return None
     text = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text).replace("⁄", "/")
     text = _tidy(_SUPERSCRIPT.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text))
@@ -61,9 +63,9 @@ def typed_number(text: str) -> Typed | None:
     if found is None:
         return None
     if power := _POWER_OF_TEN.fullmatch(found.rest):
-        return Typed(found.number * float(f"1e{power[1]}"), power[2])
-    if (more := _THEN_INCHES.fullmatch(found.rest)) and (inches := typed_number(more[1])) and not inches.rest:
-        return Typed(12 * found.number + inches.number, "in") if found.number >= 0 else None
+        return TypedNumber(found.number * float(f"1e{power[1]}"), power[2])
+    if (more := _FEET_THEN_INCHES.fullmatch(found.rest)) and (inches := typed_number(more[1])) and not inches.rest:
+        return TypedNumber(12 * found.number + inches.number, "in") if found.number >= 0 else None
     if re.match(r"(-|to |\.\.|…|±|\+/-) ?\d", found.rest):
         raise ConvectError(f"{excerpt(text)} is a range. Give one value, or a cell for each.", VALUE)
     return found

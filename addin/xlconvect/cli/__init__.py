@@ -1,4 +1,7 @@
-"""The command line: one module a command. Each imports its room only when it runs, so that the others start quickly."""
+"""The command line has one module for each command.
+
+A command imports the packages that it needs only when it runs, so that the other commands start quickly.
+"""
 
 import gc
 import sys
@@ -7,12 +10,12 @@ from typing import Annotated
 import typer
 
 from xlconvect.fluids.loading import own_process
-from xlconvect.terminal import keep_symbols, say, warn
+from xlconvect.terminal import configure_encoding, say, warn
 from xlconvect.version import __version__
 
 from . import audit, calc, doctor, evaluate, functions, install, new, portable
-from .common import INTERRUPTED, cause
-from .wildcards import expanded
+from .common import COULD_NOT_RUN, INTERRUPTED, describe_error
+from .wildcards import expand_wildcards
 
 app = typer.Typer(
     help="External forced convection in spreadsheets. Exit 0: fine; 1: errors found; 2: could not do it.",
@@ -43,13 +46,13 @@ def _options(context: typer.Context, version: Annotated[bool, typer.Option("--ve
 
 def main() -> None:
     own_process()
-    keep_symbols()
-    arguments = expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
-    gc.set_threshold(100_000, 50, 100)  # a workbook is many small objects that all stay alive
+    configure_encoding()
+    arguments = expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
+    gc.set_threshold(100_000, 50, 100)  # collect rarely, as a workbook's many small objects all stay alive
     try:
         sys.exit(app(arguments, standalone_mode=False, prog_name="xlconvect"))
     except (typer.Abort, KeyboardInterrupt):
         sys.exit(INTERRUPTED)
     except Exception as error:
-        warn(f"xlconvect: {cause(error)}")
-        sys.exit(2)
+        warn(f"xlconvect: {describe_error(error)}")
+        sys.exit(COULD_NOT_RUN)

@@ -1,4 +1,4 @@
-"""xlconvect audit"""
+"""`xlconvect audit` checks workbooks and reports its findings."""
 
 from __future__ import annotations
 
@@ -10,15 +10,24 @@ import typer
 from xlconvect.files import Failure, check_free, write_whole
 from xlconvect.terminal import say, warn
 
-from .common import AsJson, Force, cause, first_lines, long_job, naming, print_json
+from .common import (
+    COULD_NOT_RUN,
+    AsJson,
+    Force,
+    describe_error,
+    errors_prefixed_with,
+    long_job,
+    print_json,
+    truncate_lines,
+)
 
 if TYPE_CHECKING:
-    from xlconvect.audit.changes.comparing import Earlier
-    from xlconvect.audit.changes.records import Changes
+    from xlconvect.audit.changes.comparing import EarlierVersion
+    from xlconvect.audit.changes.differences import Changes
     from xlconvect.audit.results import Audit
 
 _NOTES_SHOWN = 5
-_CHANGES_SHOWN = 20  # of each sort
+_CHANGES_SHOWN = 20  # for each of structure, edits and effects
 
 
 def audit(
@@ -46,7 +55,7 @@ def audit(
     for number, path in enumerate(books, 1):
         if len(books) > 1:
             warn(f"[{number}/{len(books)}] {path}")
-        audits.append(_audit_one(path, earlier, alone=books == paths == [path]))
+        audits.append(_audit_one(path, earlier, is_only_file=books == paths == [path]))
         if not as_json:
             _print_findings(audits[-1])
     if audits[0].changes and not as_json:
@@ -62,7 +71,7 @@ def audit(
     if as_json:
         print_json([each.as_json() for each in audits])
     if any(each.unreadable for each in audits):
-        raise typer.Exit(2)
+        raise typer.Exit(COULD_NOT_RUN)
     raise typer.Exit(any(each.has_errors for each in audits))
 
 
@@ -77,7 +86,7 @@ def _check_outputs(html: Path | None, annotate: Path | None, force: bool, origin
         raise Failure("--html and --annotate name the same file; give each its own")
 
 
-def _open_earlier(path: Path, book: Path) -> Earlier:
+def _open_earlier(path: Path, book: Path) -> EarlierVersion:
     from xlconvect.audit.changes.comparing import open_earlier
 
     if path.exists() and book.exists() and path.samefile(book):
@@ -86,20 +95,20 @@ def _open_earlier(path: Path, book: Path) -> Earlier:
         with long_job():
             return open_earlier(path)
     except Exception as error:
-        raise Failure(f"--against {path}: {cause(error)}") from None
+        raise Failure(f"--against {path}: {describe_error(error)}") from None
 
 
-def _audit_one(path: Path, earlier: Earlier | None, alone: bool) -> Audit:
+def _audit_one(path: Path, earlier: EarlierVersion | None, is_only_file: bool) -> Audit:
     from xlconvect.audit import auditing
 
     try:
         with long_job():
             return auditing.audit(path, earlier)
     except Exception as error:  # one bad file must not stop the others
-        if alone:
-            raise Failure(f"{path}: {cause(error)}") from None
-        warn(f"xlconvect: {path}: {cause(error)}")
-        return auditing.unreadable(path, cause(error))
+        if is_only_file:
+            raise Failure(f"{path}: {describe_error(error)}") from None
+        warn(f"xlconvect: {path}: {describe_error(error)}")
+        return auditing.unreadable(path, describe_error(error))
 
 
 def _print_findings(audit: Audit) -> None:
@@ -110,9 +119,9 @@ def _print_findings(audit: Audit) -> None:
         return
     say(f"  Examined: {audit.coverage.examined}")
     say(f"  Not examined: {audit.coverage.not_examined}")
-    weighty = [finding for finding in audit.findings if finding.severity != Severity.INFO]
+    errors_and_warnings = [finding for finding in audit.findings if finding.severity != Severity.INFO]
     notes = [finding for finding in audit.findings if finding.severity == Severity.INFO]
-    for line in first_lines([str(finding) for finding in weighty + notes[:_NOTES_SHOWN]]):
+    for line in truncate_lines([str(finding) for finding in errors_and_warnings + notes[:_NOTES_SHOWN]]):
         say(f"  {line}")
     if len(notes) > _NOTES_SHOWN:
         say(f"  … and {len(notes) - _NOTES_SHOWN:,} more notes; --html and --json list them")
@@ -127,15 +136,15 @@ def _print_changes(changes: Changes) -> None:
         for entries in (changes.brief_edits, changes.brief_effects)
     )
     for lines in (changes.structure, edits, effects):
-        for line in first_lines(lines, most=_CHANGES_SHOWN):
+        for line in truncate_lines(lines, most=_CHANGES_SHOWN):
             say(f"  {line}")
 
 
 def _write_annotated(audit: Audit, output: Path, as_json: bool) -> None:
-    from xlconvect.audit.annotating import annotated
+    from xlconvect.audit.annotating import annotated_copy
 
-    with long_job(), naming(audit.file):
-        copy = annotated(audit, output.suffix)
+    with long_job(), errors_prefixed_with(audit.file):
+        copy = annotated_copy(audit, output.suffix)
     write_whole(output, copy.data)
     if not as_json:
         say(f"Wrote {output}. Cells with a note from this audit: {copy.cells:,}.")

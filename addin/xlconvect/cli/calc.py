@@ -1,4 +1,4 @@
-"""xlconvect calc"""
+"""`xlconvect calc` recalculates a workbook."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from xlconvect.cells.values import figure
 from xlconvect.files import check_free, write_whole
 from xlconvect.terminal import say, warn
 
-from .common import OUTPUT, AsJson, BookPath, Force, first_lines, long_job, naming, print_json
+from .common import OUTPUT, AsJson, BookPath, Force, errors_prefixed_with, long_job, print_json, truncate_lines
 
 if TYPE_CHECKING:
     from xlconvect.engine.calculation import Calculation
@@ -41,7 +41,7 @@ def calc(
 
     if output:
         check_free(output, force)
-    with long_job(), naming(path):
+    with long_job(), errors_prefixed_with(path):
         patch = Patch(open_book(path))
         calculation = calculate(patch.book, Options(changed=apply_settings(patch, settings or [])))
         summary = summarise(calculation, store_values(patch, calculation) if output else [])
@@ -67,7 +67,7 @@ def _named_value(calculation: Calculation, summary: Summary, name: DefinedName) 
 
 
 def _print_sheet(calculation: Calculation, summary: Summary, sheet: Contents) -> None:
-    """One of our calc sheets: the verdict and the answers first."""
+    """Print one of our calc sheets, with its verdict and answers first."""
     from xlconvect.engine.summary import unit_beside
 
     say(_named_value(calculation, summary, sheet.verdict))
@@ -93,11 +93,11 @@ def _print_results(calculation: Calculation, summary: Summary) -> None:
     else:
         for name in summary.names:
             say(_named_value(calculation, summary, name))
-    for line in first_lines([f"{cell}: {error} {reason}" for cell, error, reason in summary.errors]):
+    for line in truncate_lines([f"{cell}: {error} {reason}" for cell, error, reason in summary.errors]):
         say(line)
     if not summary.names:
-        done = len(calculation.book.formulas) - len(calculation.kept)
-        warn(f"Formulas calculated: {done:,}. The workbook names no results; -o FILE saves the values.")
+        calculated = len(calculation.book.formulas) - len(calculation.kept)
+        warn(f"Formulas calculated: {calculated:,}. The workbook names no results; -o FILE saves the values.")
 
 
 def _print_warnings(calculation: Calculation, summary: Summary) -> None:
@@ -105,12 +105,12 @@ def _print_warnings(calculation: Calculation, summary: Summary) -> None:
 
     for name in calculation.book.altered_lambdas:
         warn(f"warning: {name}: {ALTERED_LAMBDA_WARNING}")
-    for line in first_lines([f"warning: {cell}: {why}" for cell, why in summary.not_calculated.items()]):
+    for line in truncate_lines([f"warning: {cell}: {why}" for cell, why in summary.not_calculated.items()]):
         warn(line)
     replaced = [
         f"warning: {describe_replacement(each)}, though no changed input reaches it" for each in summary.replaced
     ]
-    for line in first_lines(replaced):
+    for line in truncate_lines(replaced):
         warn(line)
     if calculation.book.precision_as_displayed:
         warn('warning: the workbook is set to "precision as displayed", but these values are at full precision')

@@ -1,4 +1,4 @@
-"""The options and ways of printing that several commands share."""
+"""Several commands share these options and ways of printing."""
 
 import json
 import os
@@ -15,7 +15,7 @@ import typer
 from xlconvect import progress
 from xlconvect.files import Failure
 
-INTERRUPTED = 130  # the exit code
+COULD_NOT_RUN, INTERRUPTED = 2, 130  # exit codes
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 BookPath = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx, .xlsm or .xltx workbook.")]
@@ -29,22 +29,23 @@ def print_json(data: object) -> None:
 
 @contextmanager
 def long_job() -> Iterator[None]:
-    """For work that writes no file. It shows progress, and Ctrl-C ends the process there and then.
+    """Show progress while the block runs, and let Ctrl-C end the process at once. The block must write no file.
 
     Python's usual exception would be lost if it were raised inside a library's callback or destructor.
     """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    usual = signal.signal(signal.SIGINT, lambda number, frame: os._exit(INTERRUPTED)) if in_main_thread else None
+    previous_handler = None
+    if threading.current_thread() is threading.main_thread():
+        previous_handler = signal.signal(signal.SIGINT, lambda number, frame: os._exit(INTERRUPTED))
     try:
         with progress.shown():
             yield
     finally:
-        if usual is not None:
-            signal.signal(signal.SIGINT, usual)
+        if previous_handler is not None:
+            signal.signal(signal.SIGINT, previous_handler)
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def errors_prefixed_with(path: Path) -> Iterator[None]:
     """Start the message of any failure with the file's name."""
     try:
         yield
@@ -52,14 +53,14 @@ def naming(path: Path) -> Iterator[None]:
         raise Failure(f"{path}: {failure}") from None
 
 
-def first_lines(lines: list[str], rest_in: str = "--json", most: int = 40) -> list[str]:
+def truncate_lines(lines: list[str], rest_in: str = "--json", most: int = 40) -> list[str]:
     if len(lines) <= most:
         return lines
     return [*lines[:most], f"… and {len(lines) - most:,} more; {rest_in} lists all"]
 
 
-def cause(error: Exception) -> str:
-    """Why a job could not be done, in one line."""
+def describe_error(error: Exception) -> str:
+    """Say in one line why a job could not be done."""
     if isinstance(error, Failure):
         return str(error)
     if isinstance(error, OSError):

@@ -1,4 +1,4 @@
-"""xlconvect doctor"""
+"""`xlconvect doctor` checks the installation."""
 
 from itertools import chain
 
@@ -16,7 +16,7 @@ def doctor(profile: Profile = None) -> None:
     from xlconvect.hosts.libreoffice import setup as libreoffice
 
     failed = False
-    for check in chain(health.common(), excel.examine(), libreoffice.examine(profile)):
+    for check in chain(health.common_checks(), excel.examine(), libreoffice.examine(profile)):
         say(f"{'FAIL' if check.remedy else 'ok':<5}{check.what}: {check.found}")
         if check.remedy:
             say(f"     {check.remedy}")

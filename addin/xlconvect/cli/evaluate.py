@@ -1,4 +1,4 @@
-"""xlconvect eval"""
+"""`xlconvect eval` evaluates formulas without a workbook."""
 
 import sys
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""xlconvect functions"""
+"""`xlconvect functions` lists and explains the functions."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""xlconvect install, and uninstall"""
+"""`xlconvect install` and `xlconvect uninstall` add and remove a spreadsheet program's add-in."""
 
 from enum import StrEnum
 from pathlib import Path

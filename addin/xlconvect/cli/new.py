@@ -1,4 +1,4 @@
-"""xlconvect new"""
+"""`xlconvect new` writes a calc sheet from a template."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""xlconvect portable"""
+"""`xlconvect portable` writes a copy of a workbook that needs no add-in."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +8,7 @@ import typer
 from xlconvect.files import check_free, write_whole
 from xlconvect.terminal import say, warn
 
-from .common import OUTPUT, BookPath, Force, first_lines, long_job, naming
+from .common import OUTPUT, BookPath, Force, errors_prefixed_with, long_job, truncate_lines
 
 Lambdas = Annotated[
     bool,
@@ -24,19 +24,19 @@ def portable(path: BookPath, output: Annotated[Path, OUTPUT], force: Force = Fal
     from xlconvect.xlsx.loading import open_book
 
     check_free(output, force, path)
-    with long_job(), naming(path):
+    with long_job(), errors_prefixed_with(path):
         copy = make_portable(open_book(path), output.suffix, lambdas)
     write_whole(output, copy.data)
-    limited = [f"  {cell.where} {cell.description}" for cell in copy.converted if not cell.is_live]
+    not_fully_live = [f"  {cell.where} {cell.description}" for cell in copy.converted if not cell.is_live]
     count = len(copy.converted)
-    tally = f"{count:,}, of which fully live: {count - len(limited):,}."
+    tally = f"{count:,}, of which fully live: {count - len(not_fully_live):,}."
     if lambdas:
         say(f"Wrote {output}. Functions held as LAMBDAs: {', '.join(copy.lambdas) or 'none'}.")
         if count:
             say(f"Formulas that the LAMBDAs cannot serve, converted instead: {tally}")
     else:
         say(f"Wrote {output}. Formulas converted: {tally}")
-    for line in first_lines(limited, 'the sheet "Portable notes"', most=200):
+    for line in truncate_lines(not_fully_live, 'the sheet "Portable notes"', most=200):
         say(line)
     for warning in copy.warnings:
         warn(f"warning: {warning}")

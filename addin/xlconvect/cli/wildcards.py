@@ -1,4 +1,7 @@
-"""Windows' shells leave `*.xlsx` and `~` to the program. Brackets are not wildcards there: calc[1].xlsx is a name."""
+"""Expand `*.xlsx` and `~`, which Windows' shells leave to the program.
+
+Brackets are not wildcards on Windows, so calc[1].xlsx is a file's name.
+"""
 
 import glob
 from pathlib import Path
@@ -10,10 +13,11 @@ def _matches(argument: str) -> list[str]:
     is_formula_or_setting = "=" in argument
     if is_formula_or_setting or not ("*" in argument or "?" in argument):
         return [argument]
-    return sorted(glob.glob(argument.replace("[", "[[]"), recursive=True)) or [argument]  # noqa: PTH207
+    pattern = argument.replace("[", glob.escape("["))
+    return sorted(glob.glob(pattern, recursive=True)) or [argument]  # noqa: PTH207
 
 
-def expanded(arguments: list[str]) -> list[str]:
+def expand_wildcards(arguments: list[str]) -> list[str]:
     if arguments[:1] == ["eval"]:
         return arguments
     return [match for argument in arguments for match in _matches(argument)]

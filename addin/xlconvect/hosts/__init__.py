@@ -1,1 +1,1 @@
-"""The spreadsheet programs that call our functions, and setting them up."""
+"""This package connects our functions to the spreadsheet programs that call them, and installs the add-ins."""

@@ -1,4 +1,4 @@
-"""The cells and defined names that were typed differently. A reference that only followed its cells is no edit."""
+"""Find the cells and defined names that were typed differently. A reference that only followed its cells is no edit."""
 
 from collections.abc import Iterator
 
@@ -7,17 +7,17 @@ from xlconvect.xlsx.book import DefinedName
 from xlconvect.xlsx.formulas import Name, Ref
 from xlconvect.xlsx.patterns import Pattern
 
+from .differences import Edit, EditKind
 from .matching import Matching
-from .records import Edit, EditKind
 from .versions import Version
 
 
 def edits(matching: Matching) -> list[Edit]:
     kinds = list(EditKind)
-    return sorted([*_of_cells(matching), *_of_names(matching)], key=lambda edit: kinds.index(edit.kind))
+    return sorted([*_cell_edits(matching), *_name_edits(matching)], key=lambda edit: kinds.index(edit.kind))
 
 
-def _of_cells(matching: Matching) -> Iterator[Edit]:
+def _cell_edits(matching: Matching) -> Iterator[Edit]:
     old, new = matching.old, matching.new
     for now in new.book.in_order(new.contents):
         was = matching.old_of.get(now)
@@ -67,26 +67,26 @@ def _is_same_place(matching: Matching, old: Ref | Name, new: Ref | Name, was: Ce
     return matching.is_same_area(old_area._replace(sheet=old_sheet.name), new_area._replace(sheet=new_sheet.name))
 
 
-def own_names(version: Version) -> dict[tuple[str, str], DefinedName]:
-    """Without print areas, filters and a template's bookkeeping."""
+def _user_names(version: Version) -> dict[tuple[str, str], DefinedName]:
+    """Return the defined names, without print areas, filters and a template's bookkeeping."""
     return {key: name for key, name in version.book.names.items() if not key[1].startswith(("_xl", "xlc_"))}
 
 
 def paired_names(matching: Matching) -> dict[DefinedName, DefinedName]:
-    """The new names that have an old one, with it."""
+    """Map each new name that the old version also has to that old name."""
     scopes = {"": ""} | {was: sheet.new_name for was, sheet in matching.sheets.items()}
-    olds = {(scopes.get(scope), name): was for (scope, name), was in own_names(matching.old).items()}
-    return {now: olds[key] for key, now in own_names(matching.new).items() if key in olds}
+    old_names = {(scopes.get(scope), name): was for (scope, name), was in _user_names(matching.old).items()}
+    return {now: old_names[key] for key, now in _user_names(matching.new).items() if key in old_names}
 
 
-def _of_names(matching: Matching) -> Iterator[Edit]:
+def _name_edits(matching: Matching) -> Iterator[Edit]:
     old, new = matching.old, matching.new
     old_of = paired_names(matching)
-    for now in own_names(new).values():
+    for now in _user_names(new).values():
         was = old_of.get(now)
         if was is None:
             yield Edit(EditKind.NAME, None, new.side(now))
         elif not _is_same_formula(matching, (was.pattern, now.pattern), old.book.home(was), new.book.home(now)):
             yield Edit(EditKind.NAME, old.side(was), new.side(now))
     kept = set(old_of.values())
-    yield from (Edit(EditKind.NAME, old.side(was), None) for was in own_names(old).values() if was not in kept)
+    yield from (Edit(EditKind.NAME, old.side(was), None) for was in _user_names(old).values() if was not in kept)

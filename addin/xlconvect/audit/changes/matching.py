@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from xlconvect.xlsx.addresses import Area, Cell
 
-from .lines import LineMap, Lines, aligned
+from .alignment import LineMap, Lines, aligned
 from .versions import Content, Version
 
 _ROW, _COLUMN = 1, 2  # in a Cell
-_NEAR = [(0, 1), (0, -1), (1, 0), (-1, 0), (0, 2), (0, -2), (2, 0), (-2, 0)]  # a block may have blank lines in it
-_COMMONPLACE = 20  # sheets; content that is on more of them says nothing of which is which
+_NEIGHBOURS = [(0, 1), (0, -1), (1, 0), (-1, 0), (0, 2), (0, -2), (2, 0), (-2, 0)]  # a block may have blank lines in it
+_MOST_SHEETS_WITH_CONTENT = 20  # content that is on more sheets does not help to tell them apart
+_RENAMED_SIMILARITY = 0.5  # a removed and an added sheet that share this much content are one sheet, renamed
 
 
 class SheetPair(NamedTuple):
@@ -26,32 +27,35 @@ class Move(NamedTuple):
 
 
 def _paired_sheets(old: Version, new: Version) -> dict[str, str]:
-    """By name and then, for renamed ones, by having at least half of their content in common."""
+    """Pair the sheets by name, and then pair renamed ones by the content that they have in common."""
     pairs = {name: sheet.name for name in old.sheets if (sheet := new.book.sheet(name))}
     taken = set(pairs.values())
-    gone = {name: set(cells.values()) for name, cells in old.sheets.items() if name not in pairs}
-    come = {name: set(cells.values()) for name, cells in new.sheets.items() if name not in taken}
+    removed = {name: set(cells.values()) for name, cells in old.sheets.items() if name not in pairs}
+    added = {name: set(cells.values()) for name, cells in new.sheets.items() if name not in taken}
     holders: dict[Content, list[str]] = defaultdict(list)
-    for name, contents in come.items():
+    for name, contents in added.items():
         for content in contents:
             holders[content].append(name)
     shared = Counter(
         (was, now)
-        for was, contents in gone.items()
+        for was, contents in removed.items()
         for content in contents
-        if len(holders[content]) <= _COMMONPLACE
+        if len(holders[content]) <= _MOST_SHEETS_WITH_CONTENT
         for now in holders[content]
     )
-    likeness = {(was, now): 2 * count / (len(gone[was]) + len(come[now])) for (was, now), count in shared.items()}
-    for was, now in sorted(likeness, key=lambda pair: (-likeness[pair], pair)):
-        if likeness[was, now] >= 0.5 and was not in pairs and now not in taken:
+    similarity = {(was, now): 2 * count / (len(removed[was]) + len(added[now])) for (was, now), count in shared.items()}
+    for was, now in sorted(similarity, key=lambda pair: (-similarity[pair], pair)):
+        if similarity[was, now] >= _RENAMED_SIMILARITY and was not in pairs and now not in taken:
             pairs[was] = now
             taken.add(now)
     return pairs
 
 
 def _lines(cells: Mapping[Cell, Content], axis: int, crossing: Mapping[int, int] | None) -> Lines:
-    """Rows or columns. `crossing` numbers the other kind of line alike in both versions, once those are paired."""
+    """Return the features of each row or column.
+
+    Once the lines of the other direction are paired, `crossing` gives them the same numbers in both versions.
+    """
     features: dict[int, set[Hashable]] = defaultdict(set)
     for cell, content in cells.items():
         along, across = (cell.row, cell.column) if axis == _ROW else (cell.column, cell.row)
@@ -77,7 +81,7 @@ def _sheet_pair(old: Mapping[Cell, Content], new: Mapping[Cell, Content], new_na
     return SheetPair(new_name, _aligned(old, new, _ROW, columns), columns)
 
 
-def _only_holders(cells: set[Cell], contents: Mapping[Cell, Content]) -> dict[Content, Cell]:
+def _unique_contents(cells: set[Cell], contents: Mapping[Cell, Content]) -> dict[Content, Cell]:
     counts = Counter(contents[cell] for cell in cells)
     return {contents[cell]: cell for cell in sorted(cells) if counts[contents[cell]] == 1}
 
@@ -88,7 +92,7 @@ def _bounds(cells: list[Cell]) -> Area:
 
 
 class Matching:
-    """Rows and columns are paired first. What then has no equal is searched for blocks that were moved."""
+    """A matching pairs rows and columns first, and then searches the cells left over for blocks that were moved."""
 
     def __init__(self, old: Version, new: Version) -> None:
         self.old, self.new = old, new
@@ -113,33 +117,47 @@ class Matching:
 
     def _moved_blocks(self) -> Iterator[dict[Cell, Cell]]:
         settled = {was: now for was, now in self.new_of.items() if self._is_equal(was, now)}
-        olds, news = self.old.contents.keys() - settled.keys(), self.new.contents.keys() - settled.values()
-        in_new = _only_holders(news, self.new.contents)
-        seeds = [(was, in_new[held]) for held, was in _only_holders(olds, self.old.contents).items() if held in in_new]
+        unmatched_old, unmatched_new = (
+            self.old.contents.keys() - settled.keys(),
+            self.new.contents.keys() - settled.values(),
+        )
+        in_new = _unique_contents(unmatched_new, self.new.contents)
+        seeds = [
+            (was, in_new[content])
+            for content, was in _unique_contents(unmatched_old, self.old.contents).items()
+            if content in in_new
+        ]
         for was, now in sorted(seeds, key=lambda seed: self.old.contents[seed[0]].kind != "text"):
-            if was in olds and now in news:
-                block = self._grown(was, now, olds, news)
-                if self._is_convincing(block):
+            if was in unmatched_old and now in unmatched_new:
+                block = self._grow_block(was, now, unmatched_old, unmatched_new)
+                if self._is_real_move(block):
                     yield block
 
-    def _grown(self, was: Cell, now: Cell, olds: set[Cell], news: set[Cell]) -> dict[Cell, Cell]:
-        """The cells around one that went the same way. They are taken out of `olds` and `news`."""
+    def _grow_block(self, was: Cell, now: Cell, unmatched_old: set[Cell], unmatched_new: set[Cell]) -> dict[Cell, Cell]:
+        """Collect the cells around one that moved the same way, and take them out of the unmatched sets."""
         block = {}
         waiting = [(was, now)]
         while waiting:
             was, now = waiting.pop()
-            if was in olds and now in news and (self._is_equal(was, now) or self._has_no_partner(was, now)):
+            if (
+                was in unmatched_old
+                and now in unmatched_new
+                and (self._is_equal(was, now) or self._has_no_partner(was, now))
+            ):
                 block[was] = now
-                olds.remove(was)
-                news.remove(now)
-                waiting += [(was.moved(*step), now.moved(*step)) for step in _NEAR]
+                unmatched_old.remove(was)
+                unmatched_new.remove(now)
+                waiting += [(was.moved(*step), now.moved(*step)) for step in _NEIGHBOURS]
         return block
 
     def _has_no_partner(self, was: Cell, now: Cell) -> bool:
         return was not in self.new_of and now not in self.old_of
 
-    def _is_convincing(self, block: dict[Cell, Cell]) -> bool:
-        """Numbers that turn up in each other's cells are changed inputs, and one like cell in a row is chance."""
+    def _is_real_move(self, block: dict[Cell, Cell]) -> bool:
+        """Return whether a block was really moved.
+
+        Numbers that turn up in each other's cells are changed inputs, and a single equal cell is chance.
+        """
         equal = [was for was, now in block.items() if self._is_equal(was, now)]
         is_labelled = len(equal) > 1 and any(self.old.contents[was].kind != "number" for was in equal)
         is_vacated = all(self._has_no_partner(was, now) for was, now in block.items())
@@ -156,7 +174,7 @@ class Matching:
         self.moves.append(Move(_bounds(list(block)), _bounds(list(block.values()))))
 
     def successor(self, cell: Cell) -> Cell | None:
-        """Where an old cell's value is now. A cell of an array goes with the array's formula."""
+        """Return where an old cell's value is now. A cell of an array goes with the array's formula."""
         anchor = self.old.calculation.anchor_of(cell) or cell
         now = self.new_of.get(anchor)
         return now and now.moved(cell.row - anchor.row, cell.column - anchor.column)
@@ -168,7 +186,7 @@ class Matching:
         return old.name in self.sheets and self.sheets[old.name].new_name == new.name
 
     def is_same_area(self, was: Area, now: Area) -> bool:
-        """Whether a reference has only followed its cells. Each sheet is named as its workbook spells it."""
+        """Return whether a reference has only followed its cells. Sheets are named as each workbook spells them."""
         if was.size == 1 and (successor := self.successor(was.first)):
             return now == Area.of(successor)
         if self._has_moved_whole(was):

@@ -1,4 +1,4 @@
-"""One version of a workbook, as a comparison sees it."""
+"""Describe one version of a workbook in the terms that a comparison needs."""
 
 from collections import defaultdict
 from functools import cached_property
@@ -12,11 +12,11 @@ from xlconvect.xlsx.cell_index import CellIndex
 from xlconvect.xlsx.patterns import Pattern
 from xlconvect.xlsx.shapes import Shape, shape_of
 
-from .records import Side
+from .differences import Side
 
 
 class Content(NamedTuple):
-    """What was typed into a cell, in a form that stays the same when it moves."""
+    """This is what was typed into a cell, in a form that stays the same when the cell moves."""
 
     kind: str  # "formula", "text" or "number"; TRUE and an error value count as numbers
     text: str
@@ -25,7 +25,8 @@ class Content(NamedTuple):
 def _constant(value: Value) -> Content:
     if isinstance(value, str):
         return Content("text", value)
-    return Content("number", f"{value:.15g}" if isinstance(value, float) else str(value))  # some programs save only 15
+    # Some programs save only 15 digits.
+    return Content("number", f"{value:.15g}" if isinstance(value, float) else str(value))
 
 
 class Version:
@@ -76,7 +77,10 @@ class Version:
 
     @cached_property
     def read(self) -> set[Cell]:
-        """The cells that a formula refers to. Spans are joined first, as running totals overlap without end."""
+        """Return the cells that some formula refers to.
+
+        Overlapping spans are joined first, because running totals would otherwise take quadratic time.
+        """
         calculation = self.calculation
         index = CellIndex(calculation.occupied())
         spans: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)

@@ -1,1 +1,1 @@
-"""The checks, one module a family. Each takes a calculation, and yields findings."""
+"""Each module here is a family of checks. A check takes a calculation and yields findings."""

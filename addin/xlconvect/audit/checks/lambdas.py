@@ -1,4 +1,4 @@
-"""LAMBDAs from our library that are no longer ours, and calls that only the add-in can answer."""
+"""Find our library's LAMBDAs that have been altered, and calls that only the add-in can answer."""
 
 from collections.abc import Iterator
 
@@ -11,12 +11,12 @@ from xlconvect.portable.library.keeping import shortfall
 def findings(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
     for name in book.altered_lambdas:
-        says = f"{ALTERED_LAMBDA_WARNING} Delete it and its xlc_ names, and take them from `xlconvect new library`."
-        yield Finding(FindingKind.OVERWRITTEN, name, says)
+        message = f"{ALTERED_LAMBDA_WARNING} Delete it and its xlc_ names, and take them from `xlconvect new library`."
+        yield Finding(FindingKind.OVERWRITTEN, name, message)
     if not book.library_lambdas:
         return
     for site, records in calculation.records.items():
-        held = (record for record in records if record.call.name in book.library_lambdas)
-        if lacking := next(filter(None, (shortfall(record.call.name, record.args) for record in held)), ""):
-            says = f"The workbook's LAMBDAs do not cover {lacking}, so there the call gives an error value."
-            yield Finding(FindingKind.NOT_CHECKED, site, f"{says} The value here is the add-in's.")
+        lambda_calls = (record for record in records if record.call.name in book.library_lambdas)
+        if unsupported := next(filter(None, (shortfall(record.call.name, record.args) for record in lambda_calls)), ""):
+            message = f"The workbook's LAMBDAs do not cover {unsupported}, so there the call gives an error value."
+            yield Finding(FindingKind.NOT_CHECKED, site, f"{message} The value here is the add-in's.")

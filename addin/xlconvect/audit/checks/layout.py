@@ -1,53 +1,55 @@
-"""Slips in how a sheet is put together: a break in a filled run, a range that is cut short, and hidden inputs."""
+"""Find mistakes of layout: a break in a filled run, a range that is cut short, and hidden inputs."""
 
 from collections.abc import Iterator
 
-from xlconvect.audit.findings import Finding, FindingKind
+from xlconvect.audit.findings import LONGEST_QUOTE, Finding, FindingKind
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.summary import describe_value
 from xlconvect.xlsx.addresses import Cell, list_cells
 from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.cell_index import CellIndex
 
-from .filled_runs import Break, changes_nothing, habits, unexplained_breaks
+from .filled_runs import Break, changes_nothing, repeated_breaks, unexplained_breaks
 
 
-def _described(book: Book, odd: Break) -> str:
+def _describe_break(book: Book, odd: Break) -> str:
     cell = odd.cell
     if cell in book.formulas:
-        holds = f"the formula {book.formulas[cell].pattern.shown(cell)[:200]}"
+        holds = f"the formula {book.formulas[cell].pattern.shown(cell)[:LONGEST_QUOTE]}"
     else:
         holds = f"the constant {describe_value(book.values[cell])}"
-    return f"It holds {holds}, where the cells on both sides would give {odd.expected.shown(cell)[:200]}."
+    return f"It holds {holds}, where the cells on both sides would give {odd.expected.shown(cell)[:LONGEST_QUOTE]}."
 
 
 def inconsistent(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
     breaks = unexplained_breaks(calculation)
-    habitual: set[Cell] = set()
-    for first, *rest in habits(book, breaks):
+    intended: set[Cell] = set()
+    for first, *rest in repeated_breaks(book, breaks):
         others = tuple(odd.cell for odd in rest)
-        habitual.update((first.cell, *others))
-        says = f"{_described(book, first)} The same is done at {list_cells(others)}, so it is probably meant."
-        yield Finding(FindingKind.NOTE, first.cell, says, others)
+        intended.update((first.cell, *others))
+        message = f"{_describe_break(book, first)} The same is done at {list_cells(others)}, so it is probably meant."
+        yield Finding(FindingKind.NOTE, first.cell, message, others)
     for odd in breaks:
-        if odd.cell in habitual:
+        if odd.cell in intended:
             continue
         if changes_nothing(calculation, odd):
             kind, advice = FindingKind.NOTE, "The two agree now, but may not when an input changes."
         else:
             kind, advice = FindingKind.INCONSISTENT, "Fill the formula through it, or say why it differs."
-        yield Finding(kind, odd.cell, f"{_described(book, odd)} {advice}")
+        yield Finding(kind, odd.cell, f"{_describe_break(book, odd)} {advice}")
 
 
 def truncated(calculation: Calculation) -> Iterator[Finding]:
     for site, records in calculation.records.items():
         for name in dict.fromkeys(record.call.name for record in records if record.truncated):
-            says = f"{name} is given a range, but this cell shows only the first result."
-            yield Finding(FindingKind.INCONSISTENT, site, f"{says} Enter it as an array formula, or give it one cell.")
+            message = f"{name} is given a range, but this cell shows only the first result."
+            yield Finding(
+                FindingKind.INCONSISTENT, site, f"{message} Enter it as an array formula, or give it one cell."
+            )
 
 
-def _hidden_by(book: Book, cell: Cell) -> str:
+def _hidden_part(book: Book, cell: Cell) -> str:
     sheet = book.sheets[cell.sheet]
     if sheet.hidden:
         return "sheet"
@@ -60,11 +62,11 @@ def hidden(calculation: Calculation) -> Iterator[Finding]:
     book = calculation.book
     if not any(sheet.hidden or sheet.hidden_rows or sheet.hidden_columns for sheet in book.sheets.values()):
         return
-    index = CellIndex(cell for cell in book.values.keys() | book.formulas.keys() if _hidden_by(book, cell))
+    index = CellIndex(cell for cell in book.values.keys() | book.formulas.keys() if _hidden_part(book, cell))
     for site in calculation.sites:
-        if isinstance(site, Cell) and _hidden_by(book, site):
+        if isinstance(site, Cell) and _hidden_part(book, site):
             continue
         areas = calculation.outline(site).areas(calculation.home(site))
-        if unseen := next((cell for area in areas for cell in index.within(area)), None):
-            says = f"It depends on {unseen}, whose {_hidden_by(book, unseen)} is hidden."
-            yield Finding(FindingKind.HIDDEN, site, f"{says} Unhide it, and check what it holds.")
+        if hidden_cell := next((cell for area in areas for cell in index.within(area)), None):
+            message = f"It depends on {hidden_cell}, whose {_hidden_part(book, hidden_cell)} is hidden."
+            yield Finding(FindingKind.HIDDEN, site, f"{message} Unhide it, and check what it holds.")

@@ -12,7 +12,7 @@ from xlconvect.equations.outcome import NUM, Status
 from xlconvect.xlsx.addresses import Cell, list_cells
 from xlconvect.xlsx.book import DefinedName
 
-from .saved_values import meaningless
+from .saved_values import cells_without_basis
 
 
 def errors(calculation: Calculation, causes: Mapping[Cell, ErrorCause]) -> Iterator[Finding]:
@@ -21,7 +21,7 @@ def errors(calculation: Calculation, causes: Mapping[Cell, ErrorCause]) -> Itera
     for cell, cause in causes.items():
         if cause.origin != cell:
             heirs[cause.origin].append(cell)
-    skipped = meaningless(calculation)
+    skipped = cells_without_basis(calculation)
     for cell, cause in causes.items():
         if cause.origin != cell or cell in skipped:
             continue

@@ -1,1 +1,1 @@
-"""Units as the trade writes them. `vocabulary` has the words, and `reading` puts them together."""
+"""Read units as engineers write them. `vocabulary` lists them, `parsing` reads a text, and `converting` converts."""

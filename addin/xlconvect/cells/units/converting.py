@@ -1,4 +1,4 @@
-"""From one unit to another. `conversion("barg", "Pa")` is `Conversion(factor=1e5, offset=101325)`."""
+"""Convert from one unit to another. `conversion("barg", "Pa")` is `Conversion(factor=1e5, offset=101325)`."""
 
 import math
 import re
@@ -11,13 +11,14 @@ from . import vocabulary
 from .parsing import ONE, Reading, normalised, readings, words_in
 from .vocabulary import DIMENSION_NAMES, PRESSURE, SPEED, TEMPERATURE, Dimension
 
+_SAME_DOUBT = 0.1  # readings this close are equally likely: joining units adds less doubt, and a wrong case adds more
 _NO_UNIT = ("", "-", "–", "—", "1")
 _GAUGE_OR_ABSOLUTE = re.compile(r"(?i)(.+?)[ ,_-]*[(\[]?(?:(g|ga|gauge|gage)|a|abs|absolute)\.?[)\]]?")
 _SCALES = {"kelvin": "K", "kelvins": "K", "celsius": "C", "centigrade": "C", "fahrenheit": "F", "rankine": "R"}
 
 
 class UnitError(ValueError):
-    """The message starts with the unit, as in '"cfm" is a volume flow rate, not a speed.'"""
+    """A unit cannot be used. The message starts with the unit, as in '"cfm" is a volume flow rate, not a speed.'"""
 
 
 class Conversion(NamedTuple):
@@ -29,7 +30,7 @@ class Conversion(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """One reading of a unit, with its zero."""
+    """A measure is one reading of a unit, together with its zero point."""
 
     dimension: Dimension
     size: float
@@ -38,7 +39,7 @@ class Measure(NamedTuple):
 
 
 def scale_of(text: str) -> str | None:
-    """K, C, F or R, if the text is a bare unit of temperature."""
+    """Return K, C, F or R if the text is a bare unit of temperature, and otherwise None."""
     word = normalised(text).strip("() ")
     letter = _SCALES.get(word.lower(), word.upper())
     return letter if letter in vocabulary.FREEZING and not is_difference(text) else None
@@ -50,7 +51,7 @@ def is_difference(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def measures(text: str) -> list[Measure]:
-    """The least doubtful first. A temperature is taken as a difference."""
+    """Return every reading of a unit, the least doubtful first. A temperature is taken as a difference."""
     if text.strip() in _NO_UNIT:
         return [Measure(*ONE)]
     found = [Measure(*reading) for reading in readings(text)]
@@ -62,13 +63,16 @@ def measures(text: str) -> list[Measure]:
     return found
 
 
-def _two_ways(text: str, dimension: Dimension | None) -> None:
+def _refuse_ambiguous(text: str, dimension: Dimension | None) -> None:
     tidy = normalised(text)
     meanings = [
-        says for pattern, says in vocabulary.TWO_WAYS.items() for word in words_in(tidy) if re.fullmatch(pattern, word)
+        meaning
+        for pattern, meaning in vocabulary.AMBIGUOUS.items()
+        for word in words_in(tidy)
+        if re.fullmatch(pattern, word)
     ]
     if dimension == SPEED:
-        meanings += [says for pattern, says in vocabulary.TWO_WAYS_OF_SPEED.items() if re.fullmatch(pattern, tidy)]
+        meanings += [meaning for pattern, meaning in vocabulary.AMBIGUOUS_SPEEDS.items() if re.fullmatch(pattern, tidy)]
     if meanings:
         raise UnitError(f"{excerpt(text)} reads two ways: {meanings[0]}. Write the one that is meant.")
 
@@ -79,15 +83,15 @@ def _is_plausible(measure: Measure) -> bool:
 
 
 def measure_of(text: str, dimension: Dimension) -> Measure:
-    """The one reading with this dimension."""
-    _two_ways(text, dimension)
+    """Return the unit's one reading with this dimension, or raise an error if it has none or several."""
+    _refuse_ambiguous(text, dimension)
     fitting = [measure for measure in measures(text) if measure.dimension == dimension]
     if not fitting:
-        raise _wrong_unit(text, dimension)
+        raise _wrong_unit_error(text, dimension)
     plausible = [measure for measure in fitting if _is_plausible(measure)] or fitting
     best = plausible[0]
-    rivals = [other for other in fitting if other.doubt < best.doubt - 0.1]
-    rivals += [other for other in plausible[1:] if other.doubt < best.doubt + 0.1]
+    rivals = [other for other in fitting if other.doubt < best.doubt - _SAME_DOUBT]
+    rivals += [other for other in plausible[1:] if other.doubt < best.doubt + _SAME_DOUBT]
     if rivals:
         sizes = " or ".join(f"{measure.size:g}" for measure in (best, rivals[0]))
         raise UnitError(
@@ -96,7 +100,7 @@ def measure_of(text: str, dimension: Dimension) -> Measure:
     return best
 
 
-def _wrong_unit(text: str, wanted: Dimension) -> UnitError:
+def _wrong_unit_error(text: str, wanted: Dimension) -> UnitError:
     name = DIMENSION_NAMES.get(wanted, "of the same kind")
     if wanted == TEMPERATURE and normalised(text).lower() in ("°", "deg", "degree", "degrees"):
         return UnitError(f"{excerpt(text)} does not say which scale. Write °C, °F or K.")
@@ -107,12 +111,12 @@ def _wrong_unit(text: str, wanted: Dimension) -> UnitError:
     given = next((measure.dimension for measure in measures(text) if measure.dimension in DIMENSION_NAMES), None)
     if given is None:
         return UnitError(f"{excerpt(text)} is not {name}.")
-    way_out = vocabulary.WAYS_OUT.get((given, wanted), "")
-    return UnitError(f"{excerpt(text)} is {DIMENSION_NAMES[given]}, not {name}. {way_out}".rstrip())
+    hint = vocabulary.CONVERSION_HINTS.get((given, wanted), "")
+    return UnitError(f"{excerpt(text)} is {DIMENSION_NAMES[given]}, not {name}. {hint}".rstrip())
 
 
 def _temperature(text: str) -> Measure:
-    """A point on a scale."""
+    """Read the unit as a temperature on a scale, not as a difference."""
     measure, scale = measure_of(text, TEMPERATURE), scale_of(text)
     if scale is None:
         raise UnitError(f"{excerpt(text)} is a temperature difference, not a temperature.")
@@ -125,7 +129,7 @@ def _between(source: Measure, target: Measure) -> Conversion:
 
 @lru_cache(maxsize=4096)
 def to_ours(typed: str, ours: str) -> Conversion:
-    """To the unit of an argument, where °C is a temperature and K a difference."""
+    """Return the conversion to an argument's unit, in which °C is a temperature and K a difference."""
     if ours == "°C":
         return _between(_temperature(typed), _temperature(ours))
     target = measures(ours)[0]
@@ -134,7 +138,10 @@ def to_ours(typed: str, ours: str) -> Conversion:
 
 @lru_cache(maxsize=4096)
 def conversion(source: str, target: str) -> Conversion:
-    """Between any two units. A bare unit of temperature is a temperature; K and R are also differences."""
+    """Return the conversion between any two units.
+
+    A bare unit of temperature is a temperature, but K and R can also be differences.
+    """
     scales = scale_of(source), scale_of(target)
     if all(scales) or any(scale in ("C", "F") for scale in scales):
         other = target if scales[0] else source
@@ -144,9 +151,9 @@ def conversion(source: str, target: str) -> Conversion:
             )
         return _between(_temperature(source), _temperature(target))
     for text in (source, target):
-        _two_ways(text, None)
+        _refuse_ambiguous(text, None)
         if not measures(text):
-            raise _wrong_unit(text, vocabulary.NUMBER)
+            raise _wrong_unit_error(text, vocabulary.NUMBER)
     shared = [
         (a.doubt + b.doubt, a.dimension)
         for a in measures(source)

@@ -1,4 +1,4 @@
-"""Every way in which a unit's text can be read. The dimension that is wanted then picks among them.
+"""Find every way in which a unit's text can be read. The dimension that is wanted then picks among them.
 
 "w/mk" has the reading W/(m·K) with some doubt, since its case is wrong. "kW" has one reading, with none.
 """
@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from .vocabulary import FORCE, NUMBER, PREFIXES, UNITS, WEIGHTS, Dimension
 
-_LONGEST, _MOST_WORDS, _MOST_JOINED = 60, 7, 4
-# How much doubt each liberty brings.
+# No real unit passes these limits, which keep the search for readings quick.
+_LONGEST_TEXT, _MOST_WORDS, _MOST_JOINED, _LONGEST_JOINED_WORD = 60, 7, 4, 12
+# Each departure from the standard spelling adds this much doubt to a reading.
 _JOINED, _BASE_CASE, _ANY_CASE, _AS_WEIGHT = 0.01, 0.5, 1.0, 2.0
 # A word that is a unit is not also taken apart, or "kJ/Kg" would be kJ/(K·g). These are the exceptions.
 _ALSO_TWO_UNITS = ("ms", "lbf", "mh")
@@ -38,16 +39,14 @@ class _Spelling(NamedTuple):
     prefix: str
     base: str
     reading: Reading
-    is_name: bool = False  # so its case means nothing
+    is_name: bool = False  # a name, unlike a symbol, means the same in any case
 
 
 def _spellings() -> Iterator[_Spelling]:
     for dimension, units in UNITS.items():
         for symbols, names, size, prefixes in units:
-            for prefix, (word, factor) in {
-                "": ("", 1.0),
-                **{each: PREFIXES[each] for each in prefixes.split()},
-            }.items():
+            allowed = {"": ("", 1.0)} | {each: PREFIXES[each] for each in prefixes.split()}
+            for prefix, (word, factor) in allowed.items():
                 reading = Reading(dimension, factor * size)
                 yield from (_Spelling(prefix, symbol, reading) for symbol in symbols.split())
                 for name, ending in product(names.replace("_", "").split(), ("", "s")):
@@ -64,8 +63,8 @@ def _by_lower_case() -> dict[str, list[_Spelling]]:
     return dict(found)
 
 
-def _single(word: str) -> list[Reading]:
-    """Of one unit. In a word of mixed case, such as "Mpa", the case of a prefix still counts."""
+def _single_unit_readings(word: str) -> list[Reading]:
+    """Read a word as one unit. In a word of mixed case, such as "Mpa", the case of a prefix still counts."""
     readings = []
     for prefix, base, reading, is_name in _by_lower_case().get(word.lower(), ()):
         if is_name or word == prefix + base:
@@ -78,33 +77,38 @@ def _single(word: str) -> list[Reading]:
     return readings
 
 
-def _raised(word: str) -> Iterator[tuple[Dimension, Reading]]:
-    """Of one unit with any power after it, as "ft2"; each with the dimension of the unit itself."""
-    yield from ((reading.dimension, reading) for reading in _single(word))
+def _readings_with_power(word: str) -> Iterator[tuple[Dimension, Reading]]:
+    """Read a word as one unit with any power, such as "ft2". Each reading comes with the unit's own dimension."""
+    yield from ((reading.dimension, reading) for reading in _single_unit_readings(word))
     if found := re.fullmatch(rf"(.*?[^\d^(-]){_POWER}", word):
-        yield from ((reading.dimension, ONE.times(reading, int(found[2]))) for reading in _single(found[1]))
+        yield from (
+            (reading.dimension, ONE.times(reading, int(found[2]))) for reading in _single_unit_readings(found[1])
+        )
 
 
-def _joined(word: str, used: tuple[Dimension, ...] = ()) -> Iterator[Reading]:
-    """Of units written with nothing between them, as "m2hC". No dimension comes twice, or "mm" would be an area."""
+def _joined_readings(word: str, used: tuple[Dimension, ...] = ()) -> Iterator[Reading]:
+    """Read a word as units with nothing between them, such as "m2hC".
+
+    No dimension may come twice, or "mm" would be an area.
+    """
     for end in range(len(word), 0, -1):
-        for dimension, first in _raised(word[:end]):
+        for dimension, first in _readings_with_power(word[:end]):
             if dimension in used:
                 continue
             if end == len(word):
                 yield first
             elif len(used) + 1 < _MOST_JOINED:
-                rests = _joined(word[end:], (*used, dimension))
+                rests = _joined_readings(word[end:], (*used, dimension))
                 yield from (first.times(rest._replace(doubt=rest.doubt + _JOINED)) for rest in rests)
 
 
-def _word(word: str) -> list[Reading]:
+def _word_readings(word: str) -> list[Reading]:
     if word == "1":
         return [ONE]
-    whole = [reading for _, reading in _raised(word)]
+    whole = [reading for _, reading in _readings_with_power(word)]
     if whole and re.sub(_POWER, "", word).lower() not in _ALSO_TWO_UNITS:
         return whole
-    return list(_joined(word)) if len(word) <= 12 else []
+    return list(_joined_readings(word)) if len(word) <= _LONGEST_JOINED_WORD else []
 
 
 _DEGREE_SIGN = r"°|(?<![a-z])deg(?:ree)?s?[._]?|(?<![a-z])o(?=[cf]\b)(?!(?-i:f) )"  # "oF", but not the word "of"
@@ -138,7 +142,7 @@ _REWRITES = [
 
 
 def normalised(text: str) -> str:
-    """With one way of writing degrees, powers, brackets and words of several parts."""
+    """Rewrite a text so that degrees, powers, brackets and names of several words each have one spelling."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -146,12 +150,12 @@ def normalised(text: str) -> str:
 
 
 def words_in(text: str) -> list[str]:
-    """Of normalised text: its words, slashes and brackets."""
+    """Split normalised text into its words, slashes and brackets."""
     return re.findall(r"[/()]|(?:\^\(-?\d\)|-(?=\d)|[^\s/()·⋅∙•×*.,-])+", text)
 
 
-def _product(words: Iterator[str]) -> list[Reading]:
-    """Up to a closing bracket. All that follows a slash is in the denominator, as in W/m2K."""
+def _product_readings(words: Iterator[str]) -> list[Reading]:
+    """Read the words up to a closing bracket. All that follows a slash is in the denominator, as in W/m2K."""
     readings, power = [ONE], 1
     for word in words:
         if word == ")":
@@ -159,12 +163,13 @@ def _product(words: Iterator[str]) -> list[Reading]:
         if word == "/":
             power = -1
             continue
-        factors = _product(words) if word == "(" else _word(word)
-        readings = _least_doubt([reading.times(factor, power) for reading in readings for factor in factors])
+        factors = _product_readings(words) if word == "(" else _word_readings(word)
+        readings = _without_duplicates([reading.times(factor, power) for reading in readings for factor in factors])
     return readings
 
 
-def _least_doubt(readings: list[Reading]) -> list[Reading]:
+def _without_duplicates(readings: list[Reading]) -> list[Reading]:
+    """Keep only the least doubtful of the readings that have the same dimension and size."""
     best: dict[tuple[Dimension, str], Reading] = {}
     for reading in sorted(readings, key=lambda reading: reading.doubt):
         best.setdefault((reading.dimension, f"{reading.size:.10g}"), reading)
@@ -173,11 +178,11 @@ def _least_doubt(readings: list[Reading]) -> list[Reading]:
 
 @lru_cache(maxsize=4096)
 def readings(text: str) -> list[Reading]:
-    """The least doubtful first. A temperature is taken as a difference."""
-    words = words_in(normalised(text)) if len(text) <= _LONGEST else []
+    """Return every reading of a text, the least doubtful first. A temperature is taken as a difference."""
+    words = words_in(normalised(text)) if len(text) <= _LONGEST_TEXT else []
     units = [word for word in words if word not in "/()"]
     if not 0 < len(units) <= _MOST_WORDS or words.count("(") != words.count(")") or words[-1] == "/":
         return []
     rest = iter(words)
-    found = _product(rest)
+    found = _product_readings(rest)
     return found if next(rest, None) is None else []

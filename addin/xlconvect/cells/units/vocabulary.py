@@ -1,4 +1,4 @@
-"""Every unit that is understood. Data alone: to add a unit, add a line.
+"""This module lists every unit that is understood. It is data alone: to add a unit, add a line.
 
 Symbols are matched in their own case first, and then in any. Names may be plural. Only a metric unit takes prefixes,
 and only those that are in use with it, so that "Mm" can be nothing but mm.
@@ -189,13 +189,13 @@ FREEZING = {"K": 273.15, "C": 0.0, "F": 32.0, "R": 491.67}
 ATMOSPHERE = 101325.0  # a gauge pressure is above this
 
 # Spellings that trades read in two ways. The patterns are tried on each word, in its own case.
-TWO_WAYS = {
+AMBIGUOUS = {
     r"(?i)tons?": 'a metric tonne ("t"), a US "short ton", or a ton of refrigeration ("TR")',
     r"(?i)mbtuh?": 'a thousand Btu ("kBtu") or a million ("MMBtu")',
     r"(?i)mlbs?": 'a thousand pounds ("klb") or a million',
     r"mt|Mt|mT": 'a metric tonne ("t") or, with a prefix, a thousandth or a million of them',
 }
-TWO_WAYS_OF_SPEED = {r"(?i)nm/hr?": 'nanometres or nautical miles ("kn") an hour'}
+AMBIGUOUS_SPEEDS = {r"(?i)nm/hr?": 'nanometres or nautical miles ("kn") an hour'}
 # A size beyond these is a slip of letter case, as in "mPa" for a pressure or "MPa·s" for a viscosity.
 PLAUSIBLE = {
     PRESSURE: (1e-2, math.inf),
@@ -234,8 +234,8 @@ DIMENSION_NAMES = {
     Dimension(1, 1, -3): "a heat rate for unit length",
     Dimension(2, 0, -2): "an energy for unit mass",
 }
-# From what was given to what is wanted.
-WAYS_OUT = {
+# These tell a user how to get from the dimension that was given to the one that is wanted.
+CONVERSION_HINTS = {
     (VOLUME_FLOW, SPEED): "Divide it by the area of the flow.",
     (MASS_FLOW, SPEED): "Divide it by the density and the area of the flow.",
     (VOLUME_FLOW, MASS_FLOW): "Multiply it by the density.",

@@ -1,1 +1,1 @@
-"""Excel for Windows, through xlwings."""
+"""This package is the add-in for Excel on Windows, which works through xlwings."""

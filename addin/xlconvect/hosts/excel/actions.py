@@ -1,4 +1,4 @@
-"""The work behind the ribbon's buttons. Each reads a saved copy of the workbook, and gives one text."""
+"""Do the work behind the ribbon's buttons. Each action reads a saved copy of the workbook and returns one text."""
 
 import shutil
 import tempfile
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from xlconvect.audit.auditing import audit as audited
+from xlconvect.audit.auditing import audit as audit_workbook
 from xlconvect.audit.report import report
 from xlconvect.engine.calculation import Options, calculate
 from xlconvect.files import Failure, write_whole
@@ -27,7 +27,7 @@ def _new_folder() -> Path:
 
 
 def place_for_copy(name: str) -> str:
-    """Where Excel is to save the copy. A workbook that was never saved has no suffix."""
+    """Return the path at which Excel is to save the copy. A workbook that was never saved has no suffix."""
     file = Path(Path(name).name)
     copy = _new_folder() / (file if file.suffix else file.with_suffix(".xlsx"))
     _copies.add(copy)
@@ -35,7 +35,7 @@ def place_for_copy(name: str) -> str:
 
 
 @contextmanager
-def _used_once(copy: str) -> Iterator[Path]:
+def _deleted_after_use(copy: str) -> Iterator[Path]:
     path = Path(copy)
     try:
         yield path
@@ -46,13 +46,13 @@ def _used_once(copy: str) -> Iterator[Path]:
 
 
 def why(copy: str, sheet: str, address: str) -> str:
-    with _used_once(copy) as path:
+    with _deleted_after_use(copy) as path:
         calculation = calculate(open_book(path), Options(record=True, keep_volatile=True))
     return explanation(calculation, Cell(sheet, *parse_position(address)))
 
 
 def new_sheet(name: str) -> str:
-    """The path of a template, from which Excel makes a workbook that has no file yet."""
+    """Write a template and return its path. Excel makes from it a workbook that has no file yet."""
     chosen = template.load(name)
     path = _new_folder() / f"{chosen.name}.xltx"
     write_whole(path, builder.build(chosen, path.suffix))
@@ -60,9 +60,9 @@ def new_sheet(name: str) -> str:
 
 
 def audit(copy: str) -> str:
-    """The path of the report."""
-    with _used_once(copy) as path:
-        page = report([audited(path)])
+    """Audit the copy, and return the path of the report."""
+    with _deleted_after_use(copy) as path:
+        page = report([audit_workbook(path)])
     target = _new_folder() / "audit.html"
     write_whole(target, page.encode(errors="replace"))
     return str(target)
@@ -70,18 +70,18 @@ def audit(copy: str) -> str:
 
 def portable(copy: str, target: str) -> str:
     output = Path(target)
-    with _used_once(copy) as path:
+    with _deleted_after_use(copy) as path:
         if output.exists():
             raise Failure(f"{output} exists; choose a new name")
-        made = make_portable(open_book(path), output.suffix)
-    write_whole(output, made.data, force=False)
-    live = sum(cell.is_live for cell in made.converted)
-    counts = f"Formulas converted: {len(made.converted):,}, of which fully live: {live:,}."
-    warnings = [f"Warning: {warning}." for warning in made.warnings]
+        portable_copy = make_portable(open_book(path), output.suffix)
+    write_whole(output, portable_copy.data, force=False)
+    live = sum(cell.is_live for cell in portable_copy.converted)
+    counts = f"Formulas converted: {len(portable_copy.converted):,}, of which fully live: {live:,}."
+    warnings = [f"Warning: {warning}." for warning in portable_copy.warnings]
     return "\n\n".join([f"Wrote {output}.", f'{counts} The sheet "Portable notes" lists them.', *warnings])
 
 
 def own_functions(copy: str) -> str:
-    """The names of the workbook's own VBA functions, which VBA itself is not allowed to list."""
-    with _used_once(copy) as path:
+    """Return the names of the workbook's own VBA functions, which VBA itself is not allowed to list."""
+    with _deleted_after_use(copy) as path:
         return " ".join(sorted(macro_functions(Package.open(path))))

@@ -21,20 +21,23 @@ _STAMP = "' Built by xlconvect: "
 
 
 def interpreter() -> Path:
-    """This Python, as the variant that opens no console window."""
+    """Return this Python, in the variant that opens no console window."""
     windowless = Path(sys.executable).with_name("pythonw.exe")
     return windowless if windowless.exists() else Path(sys.executable)
 
 
 def dll_folder() -> Path:
-    """Where pip put xlwings' DLLs: beside the interpreter, one folder up, or in the user's base folder."""
+    """Return the folder of xlwings' DLLs: beside the interpreter, one folder up, or in the user's base folder."""
     recorded = [Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or [] if file.name in DLLS]
     folders = [*(path.parent for path in recorded), interpreter().parent, interpreter().parent.parent]
     return next((folder for folder in folders if (folder / DLLS[1]).exists()), Path(sys.prefix))
 
 
-def _narrow(path: Path) -> str:
-    """A path that xlwings' DLL can pass on: it uses the ANSI code page, and reads $(…) as a variable."""
+def _path_for_dll(path: Path) -> str:
+    """Return a form of the path that xlwings' DLL can pass on.
+
+    The DLL uses the ANSI code page, and reads $(…) as a variable.
+    """
 
     def fits(text: str) -> bool:
         return "$(" not in text and in_code_page(text) == text
@@ -47,25 +50,25 @@ def _narrow(path: Path) -> str:
 
 def command() -> str:
     # -E ignores PYTHONPATH and the like, and -P keeps the current folder off the module path.
-    program = _narrow(interpreter()).replace('"', '\\"')
+    program = _path_for_dll(interpreter()).replace('"', '\\"')
     return f'"{program}" -E -P -m xlconvect.hosts.excel.server $(CLSID)'
 
 
-def _stock() -> Path:
-    """Found without importing xlwings."""
+def _xlwings_template() -> Path:
+    """Find xlwings' add-in template without importing xlwings."""
     return Path(str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
 
 
 def modules() -> dict[str, str]:
-    """The source of each module. The last line is a fingerprint of them all, and of the ribbon."""
+    """Return the source of each VBA module. The last line of Facts is a fingerprint of them all and the ribbon."""
     try:
-        with ExcelFile(_stock()) as stock:
-            theirs = stock.get_module("xlwings")
+        with ExcelFile(_xlwings_template()) as stock:
+            xlwings_source = stock.get_module("xlwings")
     except (OSError, LookupError):
         raise Failure(f"xlwings' add-in template is not as expected; install xlwings=={vba.XLWINGS_VERSION}") from None
     sources = {
         "ThisWorkbook": vba.handwritten("ThisWorkbook.cls"),
-        "xlwings": vba.launcher(theirs, command(), _narrow(dll_folder())),
+        "xlwings": vba.launcher(xlwings_source, command(), _path_for_dll(dll_folder())),
         "Bridge": vba.handwritten("Bridge.bas"),
         "Binding": vba.handwritten("Binding.bas"),
         "Buttons": vba.handwritten("Buttons.bas"),
@@ -78,7 +81,7 @@ def modules() -> dict[str, str]:
 
 def build() -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(shutil.copyfile(_stock(), Path(folder) / FILE_NAME))
+        path = Path(shutil.copyfile(_xlwings_template(), Path(folder) / FILE_NAME))
         with ExcelFile(path) as addin:
             project = addin.vba_project()
             for name in ("Module1", "Dictionary"):
@@ -96,7 +99,7 @@ def fingerprint(source: str) -> str | None:
 
 
 def installed_fingerprint(path: Path) -> str | None:
-    """None if the file is not an add-in that we built."""
+    """Return an add-in's fingerprint, or None if the file is not one that we built."""
     try:
         with ExcelFile(path) as addin:
             return fingerprint(addin.get_module("Facts"))

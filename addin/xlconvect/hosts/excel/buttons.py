@@ -1,11 +1,11 @@
-"""The one function through which the add-in's VBA reaches `actions`."""
+"""The add-in's VBA reaches every action through the one function here."""
 
 from collections.abc import Callable
 
 from xlconvect.files import Failure
 
 from . import actions
-from .loading import harmless_xlwings
+from .loading import import_xlwings
 
 _ACTIONS: dict[str, Callable[..., str]] = {
     "place_for_copy": actions.place_for_copy,
@@ -18,7 +18,7 @@ _ACTIONS: dict[str, Callable[..., str]] = {
 
 
 def _press(action: str, *args: str) -> str:
-    """The answer starts with "+", or with "-" if it says why the job could not be done."""
+    """Run an action. The answer starts with "+", or with "-" if it says why the job could not be done."""
     try:
         return "+" + _ACTIONS[action](*args)
     except (Failure, OSError) as error:
@@ -27,4 +27,4 @@ def _press(action: str, *args: str) -> str:
         return f"-unexpected {type(error).__name__}: {error}. This is a fault in xlconvect, not in your workbook"
 
 
-press = harmless_xlwings().func(_press)
+press = import_xlwings().func(_press)

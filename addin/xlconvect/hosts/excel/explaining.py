@@ -1,4 +1,4 @@
-"""What the Why? button says about one cell."""
+"""Write what the Why? button says about one cell."""
 
 from xlconvect.cells.about import check_text
 from xlconvect.cells.values import Result, each_result
@@ -36,6 +36,6 @@ def _statuses(calculation: Calculation, cell: Cell) -> list[str]:
 
 
 def _worst_first(record: CallRecord) -> list[Result]:
-    """A call's results that have a remark or, if none has, any one of them."""
+    """Return a call's results that have a remark, worst first, or any one result if none has."""
     results = sorted(each_result(record.results), key=lambda result: result.status, reverse=True)
     return [result for result in results if result.reason] or results[:1]

@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 
-def harmless_xlwings() -> Any:
+def import_xlwings() -> Any:
     try:
         import xlwings
     finally:

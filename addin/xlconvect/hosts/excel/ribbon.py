@@ -1,4 +1,4 @@
-"""The add-in's ribbon tab, and putting it into the file. Its handlers are in Buttons.bas."""
+"""Build the add-in's ribbon tab and put it into the file. Its handlers are in Buttons.bas."""
 
 import io
 import zipfile
@@ -21,11 +21,11 @@ def _button(name: str, label: str, image: str, tip: str) -> str:
 
 
 def _sheet_menu() -> str:
-    """The design sheets, then the worked examples."""
-    templates = sorted(map(template.load, template.names()), key=lambda each: bool(each.source))
+    """Build the menu that lists the design sheets, and then the worked examples."""
+    templates = sorted(map(template.load, template.names()), key=lambda each: not each.is_design)
     items = ""
     for number, each in enumerate(templates):
-        if number and each.source and not templates[number - 1].source:
+        if number and not each.is_design and templates[number - 1].is_design:
             items += '<menuSeparator id="xlcExamples" title="Worked examples"/>'
         label = quoteattr(each.title.replace("&", "&&"))  # a single & marks the shortcut key
         items += f'<button id="xlcSheet{number}" label={label} tag="{each.name}" onAction="XlconvectNewPressed"/>'

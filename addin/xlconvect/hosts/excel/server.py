@@ -1,22 +1,21 @@
-"""The Python process that the Excel add-in starts: python -m xlconvect.hosts.excel.server CLSID"""
+"""The Excel add-in starts this process: python -m xlconvect.hosts.excel.server CLSID"""
 
 import os
 import sys
 
 from xlconvect.fluids.loading import own_process
 
-from .loading import harmless_xlwings
-from .windows import mend_temp_folder
+from .loading import import_xlwings
+from .udf import all_udfs
+from .windows import repair_temp_folder
 
 
 def main() -> None:
     own_process()
     os.chdir(sys.prefix)  # Excel's current folder may be a workbook's, and Windows looks there for DLLs
-    mend_temp_folder()
-    xlwings = harmless_xlwings()
-
-    import xlconvect.udfs  # noqa: F401  a broken install must fail here, once, and not in every cell
-
+    repair_temp_folder()
+    xlwings = import_xlwings()
+    all_udfs()  # a broken install must fail here, once, and not in every cell
     xlwings.serve(sys.argv[1])
 
 

@@ -1,4 +1,4 @@
-"""A catalogue entry as an xlwings UDF.
+"""Wrap each catalogue entry as an xlwings UDF.
 
 Python cannot hand Excel an error value, so an error travels as text that starts with its code.
 The add-in's wrappers turn that into the real thing.
@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlconvect.cells.calling import CellFunction
+from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Content, Error, Result, Value
 from xlconvect.equations.compiling import Compiled, with_signature
 
-from .loading import harmless_xlwings
+from .loading import import_xlwings
 
 # The numbers of VBA's CVErr. Through COM an error value arrives as this number plus _COM_BASE.
 ERRORS = {"#NULL!": 2000, "#DIV/0!": 2007, "#VALUE!": 2015, "#REF!": 2023, "#NAME?": 2029, "#NUM!": 2036, "#N/A": 2042}
@@ -20,21 +21,22 @@ ERRORS |= {"#FIELD!": 2049, "#CALC!": 2050, "#BUSY!": 2051}
 _COM_BASE, _MISSING = -2146828288, -2147352572
 _COM_ERRORS = range(-2147483648, -2146000000)
 _BY_NUMBER = {_COM_BASE + number: Error(code) for code, number in ERRORS.items()}
-_VBA_WORDS = {"name": "function_name", "property": "property_name", "time": "elapsed", "output": "quantity"}
+_RESERVED_IN_VBA = {"name": "function_name", "property": "property_name", "time": "elapsed", "output": "quantity"}
+_CUT_OFF = " … (cut off)"
 MAX_TEXT = 255  # of a wizard's description, and of text inside an array that VBA returns
 
 
 def argument_names(entry: CellFunction) -> list[str]:
-    """The arguments' names, with those that VBA keeps for itself replaced."""
-    return [_VBA_WORDS.get(name, name) for name in entry.params]
+    """Return the arguments' names, with those that VBA reserves replaced."""
+    return [_RESERVED_IN_VBA.get(name, name) for name in entry.params]
 
 
 def clipped(text: str) -> str:
-    return text if len(text) <= MAX_TEXT else text[: MAX_TEXT - 12] + " … (cut off)"
+    return text if len(text) <= MAX_TEXT else text[: MAX_TEXT - len(_CUT_OFF)] + _CUT_OFF
 
 
 def descriptions(entry: CellFunction) -> tuple[str, list[str]]:
-    """The function wizard's text: for the function, and for each argument."""
+    """Return the function wizard's text for the function, and for each argument."""
     unit = entry.function.result.unit
     about = entry.summary + (f" In {unit}." if unit else "")
     helps = [clipped(param.help) for param in entry.params.values()]
@@ -43,8 +45,8 @@ def descriptions(entry: CellFunction) -> tuple[str, list[str]]:
     return about, helps
 
 
-def _value(given: Any) -> Value:
-    """One value as COM delivers it."""
+def _from_com(given: Any) -> Value:
+    """Convert one value from the form in which COM delivers it."""
     if type(given) is int and given in _COM_ERRORS:
         return None if given == _MISSING else _BY_NUMBER.get(given, Error("#VALUE!"))
     if isinstance(given, str) and (code := given.partition(" ")[0]) in ERRORS:
@@ -55,10 +57,10 @@ def _value(given: Any) -> Value:
 
 def _argument(given: Any) -> Content:
     if not isinstance(given, tuple | list):
-        return _value(given)
+        return _from_com(given)
     has_rows = given and isinstance(given[0], tuple | list)
     rows = given if has_rows else [given or [None]]
-    return [[_value(item) for item in row] for row in rows]
+    return [[_from_com(item) for item in row] for row in rows]
 
 
 def _for_excel(result: Result) -> Value:
@@ -84,7 +86,7 @@ def udf(entry: CellFunction) -> Compiled:
     if entry.rest:
         names.append("*args")
         parameters.append("*args")
-    xlwings = harmless_xlwings()
+    xlwings = import_xlwings()
     function = with_signature(entry.name, parameters, call)
     function.__module__ = "xlconvect.udfs"
     function.__doc__, helps = descriptions(entry)
@@ -92,6 +94,10 @@ def udf(entry: CellFunction) -> Compiled:
         function = xlwings.arg(name, "raw", doc=doc)(function)  # "raw" keeps shapes, blanks and error codes
     registered: Compiled = xlwings.func(category=category(entry))(function)
     return registered
+
+
+def all_udfs() -> dict[str, Compiled]:
+    return {name: udf(entry) for name, entry in CATALOGUE.items()}
 
 
 def category(entry: CellFunction) -> str:

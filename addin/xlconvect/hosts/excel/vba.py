@@ -1,4 +1,4 @@
-"""The add-in's VBA: wrappers from the catalogue, and the few lines of xlwings that start Python."""
+"""Write the add-in's VBA: wrappers for the catalogue, and the few lines of xlwings that start Python."""
 
 import re
 from importlib import resources
@@ -12,26 +12,33 @@ from xlconvect.files import Failure
 from .udf import ERRORS, argument_names, category, descriptions
 
 XLWINGS_VERSION = "0.37.8"
-_EXPECTED = {
+# A line of VBA holds 1023 characters: enough for a full line and one more piece, even if all of that is doubled quotes.
+_PIECE, _FULL_LINE = 200, 400
+_KEPT_PARTS = {
     "its licence notice and DLL declarations": r"(?s)(^'Version: .*?^Public Const XLWINGS_VERSION .*?$)",
     "its function XLPy": r"(?s)(^Function XLPy\(\).*?^End Function)",
 }
-_NEEDED = ("BSD 3-clause", f'XLWINGS_VERSION As String = "{XLWINGS_VERSION}"', "XLPyDLLName", 'Alias "LoadLibraryA"')
+_REQUIRED_TEXTS = (
+    "BSD 3-clause",
+    f'XLWINGS_VERSION As String = "{XLWINGS_VERSION}"',
+    "XLPyDLLName",
+    'Alias "LoadLibraryA"',
+)
 
 
 def literal(text: str) -> str:
-    """Text as a VBA expression. Modules are stored in a code page, so anything beyond ASCII is spelled in numbers."""
+    """Return text as a VBA expression. Modules are stored in a code page, so letters beyond ASCII go by number."""
     parts = []
     for plain, run in groupby(text, lambda character: " " <= character <= "~"):
         chunk = "".join(run)
         if plain:
-            parts += ['"' + chunk[i : i + 200].replace('"', '""') + '"' for i in range(0, len(chunk), 200)]
+            parts += ['"' + chunk[i : i + _PIECE].replace('"', '""') + '"' for i in range(0, len(chunk), _PIECE)]
         else:
             units = chunk.encode("utf-16-be", "surrogatepass")
             parts += [f"ChrW({int.from_bytes(units[i : i + 2])})" for i in range(0, len(units), 2)]
     lines = [""]
-    for part in parts:  # a line holds 1023 characters
-        if len(lines[-1]) > 400:
+    for part in parts:
+        if len(lines[-1]) > _FULL_LINE:
             lines.append("")
         lines[-1] += (" & " if lines[-1] else "") + part
     return " & _\n        ".join(lines) or '""'
@@ -42,9 +49,9 @@ def handwritten(file: str) -> str:
 
 
 def launcher(stock: str, command: str, dll_folder: str) -> str:
-    """xlwings' module, cut down to what starts Python. What it drops is all that lets a workbook choose the program."""
+    """Return xlwings' module, cut down to what starts Python, so that no workbook can choose the program."""
     stock, kept = stock.replace("\r\n", "\n"), []
-    for what, pattern in _EXPECTED.items():
+    for what, pattern in _KEPT_PARTS.items():
         found = re.search(pattern, stock, re.MULTILINE)
         if not found:
             raise Failure(
@@ -52,7 +59,9 @@ def launcher(stock: str, command: str, dll_folder: str) -> str:
             )
         kept.append(found[1])
     calls = set(re.findall(r"\bXLPy\w+|\bGet\w+", kept[1]))
-    if calls != {"XLPyLoadDLL", "XLPyDLLActivateAuto", "XLPyCommand"} or not all(text in kept[0] for text in _NEEDED):
+    if calls != {"XLPyLoadDLL", "XLPyDLLActivateAuto", "XLPyCommand"} or not all(
+        text in kept[0] for text in _REQUIRED_TEXTS
+    ):
         raise Failure(f"xlwings' VBA is not that of the version tested; install xlwings=={XLWINGS_VERSION}")
     return f"""Option Explicit
 Option Private Module
@@ -115,7 +124,7 @@ def _description(entry: CellFunction) -> str:
 
 
 def facts() -> str:
-    """What the hand-written VBA needs to know about the catalogue."""
+    """Return the module that tells the hand-written VBA about the catalogue."""
     return "\n".join(
         [
             f"Option Explicit\nOption Private Module\n\nPublic Const XlcMaxArray As Long = {MAX_ARRAY}\n",

@@ -1,1 +1,1 @@
-"""LibreOffice Calc, through an extension that talks to this Python over pipes."""
+"""This package is the extension for LibreOffice Calc, which talks to this Python over pipes."""

@@ -1,4 +1,4 @@
-"""The part of the extension that runs in LibreOffice's own Python, so it uses the standard library alone.
+"""This part of the extension runs in LibreOffice's own Python, so it uses the standard library alone.
 
 It passes each call to a worker process over pipes. The worker ends when those close, and so with Calc.
 """
@@ -20,17 +20,19 @@ SERVICE = "org.xlconvect.Functions"
 REDIRECTOR = "org.xlconvect.Redirector"
 SETTINGS: dict[str, Any] = {}  # filled in when the extension is built
 _ERRORS = {"#NUM!": 503, "#VALUE!": 519, "#DIV/0!": 532, "#REF!": 524, "#NAME?": 525, "#N/A": 32767}
+_QUIET_NAN = 0x7FF8_0000_0000_0000
 _RETRY_AFTER = 30  # seconds; a worker that cannot start is not tried again for every cell
 
 
-def _cell(value: Any) -> Any:
-    """Calc shows a NaN as the error that its payload numbers."""
+def _to_calc(value: Any) -> Any:
+    """Convert a value for Calc. An error becomes a NaN whose payload is Calc's number for that error."""
     if isinstance(value, dict):
-        return struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | _ERRORS.get(value["error"], 519)))[0]
+        bits = _QUIET_NAN | _ERRORS.get(value["error"], _ERRORS["#VALUE!"])
+        return struct.unpack("<d", struct.pack("<Q", bits))[0]
     return value
 
 
-_NOT_AVAILABLE = _cell({"error": "#N/A"})
+_NOT_AVAILABLE = _to_calc({"error": "#N/A"})
 Rows = tuple[tuple[Any, ...], ...]
 
 
@@ -41,7 +43,7 @@ class _Worker:
         self.failed_at = -float("inf")
 
     def _exchange(self, *request: Any) -> Rows | None:
-        """None if the worker has died. The next exchange starts another."""
+        """Send a request and return the answer, or None if the worker has died. The next exchange starts another."""
         try:
             if self.process is None:
                 pipe, hidden = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
@@ -50,7 +52,7 @@ class _Worker:
                 )
             self.process.stdin.write(json.dumps(request, default=str).encode() + b"\n")
             self.process.stdin.flush()
-            return tuple(tuple(map(_cell, row)) for row in json.loads(self.process.stdout.readline()))
+            return tuple(tuple(map(_to_calc, row)) for row in json.loads(self.process.stdout.readline()))
         except (OSError, ValueError):
             if self.process:
                 self.process.kill()

@@ -14,7 +14,7 @@ from .zeros import zero_is_valid
 
 IDENTIFIER, SERVICE = "org.xlconvect", "org.xlconvect.Functions"
 _OPENING, _SAVING = ("OnCreate", "OnLoadFinished"), ("OnSave", "OnSaveAs", "OnCopyTo")
-_TYPES = {
+_MEDIA_TYPES = {
     "functions.idl": "uno-typelibrary;type=RDB",
     "xlconvect_component.py": "uno-component;type=Python",
     "xlconvect_redirector.py": "uno-component;type=Python",
@@ -29,7 +29,7 @@ def command() -> list[str]:
 
 
 def arguments(entry: CellFunction) -> dict[str, str]:
-    """Names and wizard text. A function that takes another's arguments gets enough for the longest."""
+    """Return each argument's name and wizard text. A function that takes another's gets enough for the longest."""
     most = max(len(other.params) for other in PHYSICS.values()) if entry.rest else 0
     return {name: param.help for name, param in entry.params.items()} | {f"arg{i + 1}": entry.rest for i in range(most)}
 
@@ -44,7 +44,7 @@ def _interface() -> str:
     return f"module org {{ module xlconvect {{ interface XFunctions {{\n{methods}}}; }}; }};\n"
 
 
-def _wizard() -> str:
+def _wizard_configuration() -> str:
     def node(name: str, inner: str, **texts: str) -> str:
         props = "".join(
             f'<prop oor:name="{k}"><value xml:lang="en-US">{escape(v)}</value></prop>' for k, v in texts.items()
@@ -62,7 +62,7 @@ def _wizard() -> str:
     return _configuration("CalcAddIns", f'<node oor:name="AddInInfo">{node(SERVICE, functions)}</node>')
 
 
-def _jobs() -> str:
+def _jobs_configuration() -> str:
     job = f'<node oor:name="{IDENTIFIER}" oor:op="replace">'
     events = "".join(
         f'<node oor:name="{event}" oor:op="fuse"><node oor:name="JobList">{job}</node></node></node>'
@@ -93,15 +93,15 @@ def files() -> dict[str, str]:
     }
     entries = "".join(
         f'<m:file-entry m:full-path="{name}" m:media-type="application/vnd.sun.star.{kind}"/>'
-        for name, kind in _TYPES.items()
+        for name, kind in _MEDIA_TYPES.items()
     )
     contents = {
         "META-INF/manifest.xml": f'<m:manifest xmlns:m="http://openoffice.org/2001/manifest">{entries}</m:manifest>',
         "functions.idl": _interface(),
         "xlconvect_component.py": _script("component.py", command=command(), functions=list(CATALOGUE)),
         "xlconvect_redirector.py": _script("redirector.py", zero_is_valid=positions, about=about, saving=_SAVING),
-        "CalcAddIns.xcu": _wizard(),
-        "Jobs.xcu": _jobs(),
+        "CalcAddIns.xcu": _wizard_configuration(),
+        "Jobs.xcu": _jobs_configuration(),
     }
     contents["description.xml"] = (
         '<description xmlns="http://openoffice.org/extensions/description/2006">'

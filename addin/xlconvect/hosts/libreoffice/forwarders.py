@@ -1,4 +1,4 @@
-"""A Basic module that forwards each bare name to the extension.
+"""Write the Basic module that forwards each bare function name to the extension.
 
 Calc 7.4 does not look among its add-ins for a name that it reads in an .xlsx, but it does look in the user's
 Standard library. Every version needs this route for blank cells and for arrays; see redirector.py.
@@ -65,14 +65,15 @@ def module() -> str:
         ]
         code += [f"    If Not IsMissing({slot}) Then Given({i}) = {slot}" for i, slot in enumerate(slots)]
         code += [f'    {name} = XlconvectForward("{name}", Given)', "End Function", ""]
+    source = "\n".join(code)
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<script:module xmlns:script="http://openoffice.org/2000/script" '
-        f'script:name="xlconvect" script:language="StarBasic">{escape(chr(10).join(code))}</script:module>'
+        f'script:name="xlconvect" script:language="StarBasic">{escape(source)}</script:module>'
     )
 
 
 def paths(profile: Path) -> tuple[Path, Path]:
-    """Our module, and the index of the library."""
+    """Return the paths of our module and of the library's index."""
     library = profile / "user" / "basic" / "Standard"
     return library / "xlconvect.xba", library / "script.xlb"
 

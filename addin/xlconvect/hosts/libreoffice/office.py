@@ -11,7 +11,7 @@ from pathlib import Path
 
 from xlconvect.files import Failure
 
-_SECONDS = 180
+_TIMEOUT_SECONDS = 180
 
 
 def program_folder() -> Path | None:
@@ -32,7 +32,7 @@ def _default_profile() -> Path:
 
 
 class Office:
-    """LibreOffice with the user's own profile, or with the one given."""
+    """This runs LibreOffice with the user's own profile, or with the one given."""
 
     def __init__(self, profile: Path | None = None) -> None:
         folder = program_folder()
@@ -51,7 +51,10 @@ class Office:
         return (self.profile / ".lock").exists()
 
     def run(self, program: str, *args: str | Path) -> tuple[int, str]:
-        """The exit code and output. The launcher can hang and ignore SIGTERM, so its whole group is killed."""
+        """Run a program, and return its exit code and output.
+
+        The launcher can hang and ignore SIGTERM, so on a timeout its whole process group is killed.
+        """
         # LibreOffice's Python takes the first python3 on PATH for its home, and ours may be another version.
         path = os.environ.get("PATH", "") if sys.platform == "win32" else f"{os.defpath}:{os.environ.get('PATH', '')}"
         command = [shutil.which(program, path=self.folder) or program, *map(str, args), *self.options]
@@ -65,13 +68,16 @@ class Office:
                 start_new_session=True,
             )
             try:
-                process.wait(_SECONDS)
+                process.wait(_TIMEOUT_SECONDS)
             except subprocess.TimeoutExpired:
-                raise Failure(f"LibreOffice's {program} did not finish in {_SECONDS} s") from None
+                raise Failure(f"LibreOffice's {program} did not finish in {_TIMEOUT_SECONDS} s") from None
             finally:
                 if process.poll() is None:
                     with suppress(OSError):
-                        process.kill() if sys.platform == "win32" else os.killpg(process.pid, signal.SIGKILL)
+                        if sys.platform == "win32":
+                            process.kill()
+                        else:
+                            os.killpg(process.pid, signal.SIGKILL)
                     process.wait()
             log.seek(0)
             return process.returncode, log.read().decode(errors="replace")

@@ -29,17 +29,19 @@ _SERVICE = "org.xlconvect.Functions"
 _PREFIX = _SERVICE.upper() + "."
 _SKIP = re.compile(r"[(;]\s*;|;\s*\)")
 _CALLED = re.compile(r"([\w.]+)\s*\(")
-_asked: set[str] = set()  # the functions whose direct calls are waiting to be redirected
-_asked_ever: set[str] = set()
+_pending: set[str] = set()  # the functions whose direct calls are waiting to be redirected
+_redirected: set[str] = set()
 
 
 class _Bracket:
+    """This holds what has been read so far inside one pair of brackets."""
+
     def __init__(self, function: str) -> None:
         self.function = function  # empty unless it is a forwarder's
         self.arguments: list[list[Any]] = [[]]  # the tokens of each so far
 
     def must_show_skip(self, is_last: bool) -> bool:
-        """Whether 0 could be meant for the present argument. The worker takes a last 0 as meant."""
+        """Return whether a 0 could be meant for the present argument. The worker takes a last 0 as meant."""
         position, function = len(self.arguments) - 1, self.function
         if function and is_last:
             return position > 0
@@ -52,7 +54,7 @@ class _Bracket:
 
 
 class _Rewriter:
-    """Rewrites one document: the direct calls of the given functions, and the skips of every forwarded call."""
+    """This rewrites one document: the direct calls of the given functions, and the skips of every forwarded call."""
 
     def __init__(self, document: Any, functions: Collection[str]) -> None:
         self.document, self.direct = document, {_PREFIX + name for name in functions}
@@ -62,7 +64,9 @@ class _Rewriter:
         self.open, self.close, self.separator = (separators[sign] for sign in "();")
         self.external, self.macro, self.push = mapper.OpCodeExternal, special[Special.MACRO], special[Special.PUSH]
         self.missing = special[Special.MISSING]
-        self.spaces = {special[Special.SPACES], *special[Special.WHITESPACE :][:1]}
+        self.spaces = {special[Special.SPACES]}
+        if len(special) > Special.WHITESPACE:  # not every version of Calc lists this code
+            self.spaces.add(special[Special.WHITESPACE])
 
     def may_change(self, formula: str) -> bool:
         called = set(_CALLED.findall(formula.upper()))
@@ -71,7 +75,7 @@ class _Rewriter:
         return bool(called & SETTINGS["zero_is_valid"].keys() and _SKIP.search(formula))
 
     def rewritten(self, tokens: Any) -> tuple[Any, ...] | None:
-        """None if nothing needs to change."""
+        """Return the new tokens, or None if nothing needs to change."""
         result: list[Any] = []
         brackets, function, changed = [_Bracket("")], "", False
         for token in tokens:
@@ -103,7 +107,7 @@ class _Rewriter:
         result.append(FormulaToken(self.push, ""))
 
     def places(self) -> Iterator[tuple[Any, str]]:
-        """Each cell, array or name that may change, with the property that holds its tokens."""
+        """Yield each cell, array or name that may change, with the property that holds its tokens."""
         for sheet in self.document.Sheets:
             for cell in self._cells(sheet):
                 if not cell.ArrayFormula:
@@ -127,15 +131,18 @@ class _Rewriter:
                         yield block.getCellByPosition(c, r)
 
     def run(self, context: Any) -> None:
-        changes = [(place, held, self.rewritten(getattr(place, held))) for place, held in self.places()]
+        changes = [
+            (place, token_property, self.rewritten(getattr(place, token_property)))
+            for place, token_property in self.places()
+        ]
         changes = [change for change in changes if change[2]]
         if not changes:
             return
-        with _unnoticed(self.document):
-            for place, held, tokens in changes:
-                setattr(place, held, tokens)
+        with _without_undo_or_modified(self.document):
+            for place, token_property, tokens in changes:
+                setattr(place, token_property, tokens)
             # An array on a protected sheet cannot be changed. Its 0 must then be refused, not believed.
-            locked = [place.ArrayTokens for place, held, _ in changes if held == "ArrayTokens"]
+            locked = [place.ArrayTokens for place, token_property, _ in changes if token_property == "ArrayTokens"]
             doubted = {t.Data for tokens in locked if self.rewritten(tokens) for t in tokens if t.OpCode == self.macro}
             for name in doubted:
                 context.ServiceManager.createInstanceWithContext(_SERVICE, context).doubt(name.upper())
@@ -144,8 +151,8 @@ class _Rewriter:
 
 
 @contextmanager
-def _unnoticed(document: Any) -> Iterator[None]:
-    """The formulas mean what they meant, so there is nothing to undo or to save."""
+def _without_undo_or_modified(document: Any) -> Iterator[None]:
+    """Keep the changes out of the undo list and the modified flag, since the formulas still mean the same."""
     was_modified = document.isModified()
     document.UndoManager.lock()
     could_change, document.IsChangeReadOnlyEnabled = document.IsChangeReadOnlyEnabled, True
@@ -176,9 +183,9 @@ class _Redirector(unohelper.Base, XJob, XCallback, XModifyListener):  # type: ig
     def execute(self, arguments: Any) -> None:
         given = {argument.Name: argument.Value for argument in arguments}
         if "Function" in given:  # a formula cannot be changed while it is being calculated
-            if not _asked:
+            if not _pending:
                 self._service("awt.AsyncCallback").addCallback(self, None)
-            _asked.add(given["Function"])
+            _pending.add(given["Function"])
             return
         environment = {item.Name: item.Value for item in given["Environment"]}
         document, event = environment.get("Model"), environment.get("EventName")
@@ -189,18 +196,18 @@ class _Redirector(unohelper.Base, XJob, XCallback, XModifyListener):  # type: ig
         else:
             document.addModifyListener(self)
             # A call that is calculated while the file loads asks before its document can be found.
-            self._rewrite(document, _asked_ever | _asked)
+            self._rewrite(document, _redirected | _pending)
 
     def notify(self, unused: Any) -> None:
-        functions = set(_asked)
-        _asked.clear()
-        _asked_ever.update(functions)
+        functions = set(_pending)
+        _pending.clear()
+        _redirected.update(functions)
         if functions:
             for document in filter(_is_spreadsheet, self._service("frame.GlobalEventBroadcaster")):
                 self._rewrite(document, functions)
 
     def modified(self, unused: Any) -> None:
-        """Sooner than the callback, so that a macro that enters a formula can read its value at once."""
+        """Redirect sooner than the callback would, so that a macro can enter a formula and read its value at once."""
         if not _Redirector.busy:
             self.notify(None)
 

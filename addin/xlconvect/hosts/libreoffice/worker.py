@@ -1,4 +1,4 @@
-"""The process that answers LibreOffice: a line of JSON in, a line of JSON out, until the pipe closes."""
+"""This process answers LibreOffice: it reads a line of JSON and writes one back, until the pipe closes."""
 
 import json
 import os
@@ -8,15 +8,15 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Content, Error
 from xlconvect.fluids.loading import own_process
 
-from .zeros import Route, restored
+from .zeros import Route, restore_omitted
 
 
 def answer(request: bytes) -> list[list[object]]:
-    """A request is [name, arguments, route]. The answer is rows, even for one value."""
+    """Answer a request of the form [name, arguments, route]. The answer is a list of rows, even for one value."""
     content: Content
     try:
         name, given, route = json.loads(request, parse_int=float)
-        content = CATALOGUE[name].value(restored(name, given, Route(route)))
+        content = CATALOGUE[name].value(restore_omitted(name, given, Route(route)))
     except Exception:  # this process serves every open document, so one call must not end it
         content = Error("#VALUE!")
     rows = content if isinstance(content, list) else [[content]]

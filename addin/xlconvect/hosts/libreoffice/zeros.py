@@ -1,4 +1,4 @@
-"""What a 0 from Calc stands for. By the route of the call it may be a blank cell, a skipped argument, or 0."""
+"""Work out what a 0 from Calc stands for: by the call's route, it may be a blank cell, a skipped argument, or 0."""
 
 from enum import Enum
 
@@ -11,7 +11,7 @@ _BY_SPELLING = {folded(name): entry for name, entry in PHYSICS.items()}
 
 
 class Route(Enum):
-    """The values are those of a request."""
+    """A route is the way by which a call reached the worker. Its value is what a request carries."""
 
     DIRECT = "direct"  # a blank cell is 0; the extension then has the call sent through Basic
     BASIC = "basic"  # a skipped argument is 0, but the extension has written out those that matter
@@ -21,20 +21,20 @@ class Route(Enum):
 
 
 def zero_is_valid(param: Quantity) -> bool:
-    """Whether an argument can be omitted and can also be 0."""
+    """Return whether an argument can be omitted and can also be 0."""
     return param.optional and param.kind == Kind.NUMBER and param.domain not in (Domain.POSITIVE, Domain.COUNT)
 
 
 def _parameters(name: str, given: list[Content]) -> list[Quantity]:
-    """A function's own, followed by those of the function that CONV_CHECK or CONV_COMPARE is asked about."""
+    """Return a function's parameters, then those of the function that CONV_CHECK or CONV_COMPARE is asked about."""
     params = list(CATALOGUE[name].params.values())
     if CATALOGUE[name].rest and given and (subject := _BY_SPELLING.get(folded(str(given[0]).strip(" =()")))):
         params += subject.params.values()
     return params
 
 
-def restored(name: str, given: list[Content], route: Route) -> list[Content]:
-    """The arguments, with None for those omitted, and an error value for a 0 that could be either."""
+def restore_omitted(name: str, given: list[Content], route: Route) -> list[Content]:
+    """Return the arguments with None for each omitted one, and an error value for a 0 that could be either."""
     while given and given[-1] is None:
         given.pop()
     for index, (param, value) in enumerate(zip(_parameters(name, given), given, strict=False)):

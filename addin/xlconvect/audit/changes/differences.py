@@ -1,4 +1,4 @@
-"""The outcome of a comparison, and how it reads."""
+"""Hold the differences that a comparison finds, and put them into words."""
 
 import math
 from collections import Counter, defaultdict
@@ -10,22 +10,23 @@ from typing import TypeVar
 
 from xlconvect.cells.values import Value, figure, for_json
 
-_MANY = 10  # more like entries than this are shown to a reader as one
+_MAX_LISTED_SINGLY = 10  # a longer run of similar entries is shown as one
+_NEGLIGIBLE = 1e-12  # an old value this small beside the change is zero but for rounding, and has no percentage
 _OFFSET_SCALES = {"°c", "°f", "c", "f", "degc", "degf", "℃", "℉", "ºc", "ºf"}  # a percentage of these means nothing
 
 
 class EditKind(StrEnum):
-    """In the order that they are listed."""
+    """Edits are listed in the order of these kinds."""
 
     INPUT = auto()
-    FORMULA = auto()  # in either version
+    FORMULA = auto()  # the cell holds a formula in either version
     NAME = auto()
-    TEXT = auto()  # that no formula reads
+    TEXT = auto()  # a text that no formula reads
 
 
 @dataclass(frozen=True)
 class Side:
-    """A cell or a defined name in one of the versions."""
+    """A side is a cell or a defined name as it is in one of the two versions."""
 
     place: str
     value: Value
@@ -80,7 +81,7 @@ class Edit:
     def __str__(self) -> str:
         contents = " → ".join(side.typed for side in (self.old, self.new) if side)
         remark = f" ({self.remark})" if self.remark else ""
-        return f"{self.kind} {self.change}: {_titled(self.latest)}: {contents}{remark}"
+        return f"{self.kind} {self.change}: {_place_and_label(self.latest)}: {contents}{remark}"
 
     def as_json(self) -> dict[str, object]:
         old, new = (side.as_json() if side else None for side in (self.old, self.new))
@@ -89,12 +90,12 @@ class Edit:
 
 @dataclass(frozen=True)
 class Effect:
-    """A result that differs."""
+    """An effect is a result that differs between the versions."""
 
     old: Side
     new: Side
     final: bool  # no formula reads it
-    recalculated: bool  # in both versions; otherwise it rests on a saved value
+    recalculated: bool  # it was recalculated in both versions; otherwise it depends on a saved value
 
     @property
     def _difference(self) -> float | None:
@@ -105,7 +106,7 @@ class Effect:
     @property
     def percent(self) -> float | None:
         was, difference = self.old.value, self._difference
-        if difference is None or not isinstance(was, float) or abs(was) <= 1e-12 * abs(difference):
+        if difference is None or not isinstance(was, float) or abs(was) <= _NEGLIGIBLE * abs(difference):
             return None
         units = {side.unit.lower().replace(" ", "") for side in (self.old, self.new)}
         return None if units & _OFFSET_SCALES else 100 * difference / abs(was)
@@ -118,13 +119,13 @@ class Effect:
 
     @property
     def values(self) -> tuple[str, str]:
-        """With enough digits to tell them apart."""
+        """Return the old and the new value, with enough digits to tell them apart."""
         digits = 6 if self.old.shown(6) != self.new.shown(6) else 12
         return self.old.shown(digits), self.new.shown(digits)
 
     def __str__(self) -> str:
         remarks = "; ".join(filter(None, [self.size, "" if self.recalculated else "from saved values"]))
-        return f"result: {_titled(self.new)}: {' → '.join(self.values)}" + (f" ({remarks})" if remarks else "")
+        return f"result: {_place_and_label(self.new)}: {' → '.join(self.values)}" + (f" ({remarks})" if remarks else "")
 
     def as_json(self) -> dict[str, object]:
         sides = {"label": self.new.label, "old": self.old.as_json(), "new": self.new.as_json()}
@@ -135,25 +136,25 @@ Entry = TypeVar("Entry", Edit, Effect)
 
 
 def _runs(entries: list[Entry], key: Callable[[Entry], Hashable]) -> Iterator[list[Entry]]:
-    """Many entries with one key come as one list, in the place of the first. Any other comes alone."""
+    """Group many entries with one key into one list, in the place of the first. Any other entry comes alone."""
     alike: dict[Hashable, list[Entry]] = defaultdict(list)
     for entry in entries:
         alike[key(entry)].append(entry)
     for entry in entries:
         run = alike[key(entry)]
-        if key(entry) is None or len(run) <= _MANY:
+        if key(entry) is None or len(run) <= _MAX_LISTED_SINGLY:
             yield [entry]
         elif entry is run[0]:
             yield run
 
 
-def _fill_of(edit: Edit) -> Hashable:
+def _fill_key(edit: Edit) -> Hashable:
     fills = tuple(side.filled for side in (edit.old, edit.new) if side)
     return (edit.change, fills) if all(fills) else None
 
 
-def _weight(effect: Effect) -> float:
-    """A number that has become an error value outweighs any percentage."""
+def _magnitude(effect: Effect) -> float:
+    """Rank an effect by its size. A number that has become an error value outranks any percentage."""
     return math.inf if type(effect.old.value) is not type(effect.new.value) else abs(effect.percent or 0)
 
 
@@ -177,14 +178,14 @@ class Changes:
 
     @property
     def brief_edits(self) -> list[tuple[Edit, str]]:
-        """With a formula that was filled anew given once, and words for the cells that it stands for."""
-        return [(run[0], _likewise(run, run[-1].latest)) for run in _runs(self.edits, _fill_of)]
+        """List the edits, giving a refilled formula once with a phrase for the cells that it stands for."""
+        return [(run[0], _describe_run(run, run[-1].latest)) for run in _runs(self.edits, _fill_key)]
 
     @property
     def brief_effects(self) -> list[tuple[Effect, str]]:
-        """With a filled column given once, by the cell that changes most."""
+        """List the effects, giving a filled column once by the cell that changes most."""
         runs = _runs(self.effects, lambda effect: effect.new.filled)
-        return [(max(run, key=_weight), _likewise(run, run[-1].new)) for run in runs]
+        return [(max(run, key=_magnitude), _describe_run(run, run[-1].new)) for run in runs]
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -197,11 +198,11 @@ class Changes:
         }
 
 
-def _likewise(run: list[Entry], last: Side) -> str:
+def _describe_run(run: list[Entry], last: Side) -> str:
     return f"one of {len(run):,} like cells, as far as {last.place}" if len(run) > 1 else ""
 
 
-def _titled(side: Side) -> str:
+def _place_and_label(side: Side) -> str:
     return f"{side.place} ({side.label})" if side.label else side.place
 
 
