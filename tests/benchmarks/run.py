@@ -99,7 +99,7 @@ def in_python():
         lambda: [x.FLUID_PROP("air", k, T) for T in islice(fresh, 300) for k in ("rho", "mu", "k", "cp")],
         rounds=30,
     )
-    row("ρ, μ, k and c_p of air at a new temperature", f"{ratio:.1f}× faster than four `PropsSI` calls", "8×")
+    row("ρ, μ, k and c_p of air at a new temperature", f"{ratio:.1f}× faster than four `PropsSI` calls", "20×")
 
     T_inf, T_s = rng.uniform(0, 40, 10_000), rng.uniform(50, 150, 10_000)
 
@@ -110,7 +110,7 @@ def in_python():
 
     np.testing.assert_allclose(x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"), list(by_hand()), rtol=1e-9)
     ratio = speedup(lambda: list(by_hand()), lambda: x.CYLINDER_FLOW("air", 8, 0.1, 1, T_inf, T_s, "Q"), rounds=3)
-    row("10,000 `CYLINDER_FLOW` results", f"{ratio:.1f}× faster than a loop over `PropsSI` and ht", "5×")
+    row("10,000 `CYLINDER_FLOW` results", f"{ratio:.1f}× faster than a loop over `PropsSI` and ht", "12×")
 
 
 def year_of_weather():

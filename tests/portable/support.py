@@ -11,6 +11,7 @@ from xlconvect.engine import calculation as calculating
 from xlconvect.engine.saving import store_values
 from xlconvect.engine.settings import apply_settings
 from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.portable.converting import make_portable
 from xlconvect.xlsx.loading import open_book
 from xlconvect.xlsx.patching import Patch
@@ -94,4 +95,4 @@ def is_in_a_step(entry, args):
         remarks = entry.function.run(entry.read(whole)).remarks
     except ValueError:
         return False
-    return any("in a step" in remark.text for remark in remarks)
+    return any(remark.code == RemarkCode.BETWEEN_BANDS for remark in remarks)

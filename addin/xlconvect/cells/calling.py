@@ -25,7 +25,7 @@ Scalars = Sequence[object]  # a cell's values or, from Python, anything; but no 
 
 
 def refusal(error: ConvectError) -> Result:
-    return Result(Error(error.code), error.status, str(error))
+    return Result(Error(error.code), error.status, str(error), reason_code=error.reason_code)
 
 
 class CellFunction:
@@ -137,7 +137,7 @@ class CellFunction:
             return self.function.run(arguments)
         except ConvectError as error:
             slip = likely_slip(self.function, arguments) if error.code == NUM else ""
-            raise ConvectError(f"{error} {slip}".rstrip(), error.code, error.status) from None
+            raise ConvectError(f"{error} {slip}".rstrip(), error.code, error.status, error.reason_code) from None
 
     def verdict(self, args: Scalars) -> Result:
         """The status of a call as a whole, even of one that gives a table."""

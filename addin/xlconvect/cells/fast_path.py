@@ -3,23 +3,23 @@
 from collections.abc import Callable, Sequence
 
 from xlconvect.equations.compiling import Compiled, Shortcut
-from xlconvect.equations.function import Arguments, EquationFunction, Function
+from xlconvect.equations.function import Arguments, Function
 
 Read = Callable[[Sequence[object]], Arguments]
 _MOST_KERNELS = 256  # a word can be typed in endless ways
 
 
 def shortcut(function: Function, read: Read) -> Shortcut | None:
-    if not isinstance(function, EquationFunction):
+    if type(function).kernel is Function.kernel:  # it has none
         return None
     kernels = _Kernels(function, read)
     return Shortcut(kernels, kernels.words, kernels.optional, function.numbers)
 
 
 class _Kernels(dict[tuple[object, ...], Compiled]):
-    """Compiled equations. A key holds the words and flags as typed, then whether each optional number is omitted."""
+    """A kernel's key holds the words, texts and flags as typed, then whether each optional number is omitted."""
 
-    def __init__(self, function: EquationFunction, read: Read) -> None:
+    def __init__(self, function: Function, read: Read) -> None:
         self.function, self.read = function, read
         self.words = [name for name in function.params if name not in function.numbers]
         self.optional = [name for name in function.numbers if function.params[name].optional]
@@ -29,8 +29,8 @@ class _Kernels(dict[tuple[object, ...], Compiled]):
         sample: dict[str, object] = dict.fromkeys(self.function.numbers, 1.0)
         sample |= dict(zip(self.words, typed, strict=True))
         sample |= {name: None for name, omitted in zip(self.optional, omissions, strict=True) if omitted}
-        equation = self.function.equation(self.read([sample[name] for name in self.function.params]))
+        kernel = self.function.kernel(self.read([sample[name] for name in self.function.params]))
         if len(self) > _MOST_KERNELS:
             self.clear()
-        self[key] = equation.kernel(self.function.numbers)
-        return self[key]
+        self[key] = kernel
+        return kernel

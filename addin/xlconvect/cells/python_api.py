@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from xlconvect.equations import compiling
 from xlconvect.equations.compiling import Compiled
-from xlconvect.equations.outcome import ConvectError
 
-from .calling import CellFunction, Scalars
+from .calling import CellFunction
 from .fast_path import shortcut
-from .values import Error, Result, for_json, values_of
+from .python_scalars import on_scalars
 
 _SCALAR_TYPES = (type(None), float, str, int, bool)
 
@@ -34,15 +33,3 @@ def python_function(entry: CellFunction) -> Compiled:
 def docstring(entry: CellFunction) -> str:
     arguments = [f"{name}: {param.help}" for name, param in entry.params.items()]
     return "\n".join([entry.function.doc, "", *arguments]).strip()
-
-
-def on_scalars(entry: CellFunction, args: Scalars, where: str = "") -> object:
-    """A value, or a table as a list of rows. It raises if the value, or a whole problem's Q, is an error."""
-    results = entry.scalar_result(args)
-    if isinstance(results, Result):
-        answer = results
-    else:
-        answer = next((value for name, value, *_ in results if name.value == "Q"), Result(None))
-    if isinstance(answer.value, Error):
-        raise ConvectError(f"{entry.name}{where}: {answer.reason}", answer.value.code, answer.status)
-    return for_json(values_of(results))

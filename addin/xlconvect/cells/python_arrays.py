@@ -1,6 +1,7 @@
 """A call from Python on lists or NumPy arrays. A closed form runs on whole arrays; anything else, by element."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from xlconvect.equations.function import Arguments
 from xlconvect.equations.outcome import VALUE, ConvectError, Status
 from xlconvect.equations.quantity import Kind
 
-from .calling import CellFunction
-from .python_api import on_scalars
+from .calling import CellFunction, Scalars
+from .python_scalars import on_scalars
 
 _BLOCK = 16384  # elements at a time, so that the working arrays stay in the processor's cache
 
@@ -53,7 +54,9 @@ class _ArrayCall:
             arguments, equation = self._traced()
             if equation and equation.closed and equation.result.kind == Kind.NUMBER:
                 return self._at_once(equation, arguments)
-        values = [self._element(index) for index in range(self.size)]
+        columns = [array.tolist() if array.ndim else repeat(array.item(), self.size) for array in self.args]
+        calls = enumerate(zip(*columns, strict=True))
+        values = [self.entry.fast_value(args) or self._element(index, args) for index, args in calls]
         return np.array(values, dtype=float if all(type(value) is float for value in values) else object)
 
     def _varies_in_numbers_alone(self) -> bool:
@@ -82,19 +85,18 @@ class _ArrayCall:
                 fine &= np.isfinite(array)
             doubtful[part] = ~fine
         for index in np.flatnonzero(doubtful):
-            values[index] = self._element(int(index))
+            args = [array.item(index) if array.ndim else array.item() for array in self.args]
+            values[index] = self._element(int(index), args)
         return values
 
-    def _element(self, index: int) -> Any:
+    def _element(self, index: int, args: Scalars) -> Any:
+        """Calculate one element the slow way, which says what is wrong with it."""
         entry = self.entry
-        args = [array.item(index) if array.ndim else array.item() for array in self.args]
-        value: object = entry.fast_value(args)
-        if value is None:
-            try:
-                value = on_scalars(entry, args)
-            except ConvectError:  # again, to name the element in the reason
-                position = [int(i) for i in np.unravel_index(index, self.shape)]
-                on_scalars(entry, args, f", element {position}")
+        try:
+            value = on_scalars(entry, args)
+        except ConvectError:  # it is tried again, to name the element in the reason
+            position = [int(i) for i in np.unravel_index(index, self.shape)]
+            value = on_scalars(entry, args, f", element {position}")
         if isinstance(value, list):
             raise ConvectError(f"{entry.name} gives a table here, so it cannot take arrays. Ask for one item.", VALUE)
         return value

@@ -35,6 +35,7 @@ _SYNONYMS = {
 }
 Reader = Callable[[object], Any]  # it gives the type that its argument's Kind says
 _NOMINAL = re.compile(r"(?i)\s*(DN|NPS|NB)\s*\d")
+BLANK_ARGUMENT = "blank-argument"  # the code of the reason when a required argument is blank
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -70,7 +71,7 @@ def reader(param: Quantity) -> Reader:
             if param.optional:
                 return None
             needs = f"one of: {', '.join(param.words)}" if param.words else "a value"
-            raise ConvectError(f"{name} is blank or missing. It needs {needs}.", VALUE)
+            raise ConvectError(f"{name} is blank or missing. It needs {needs}.", VALUE, reason_code=BLANK_ARGUMENT)
         match param.kind:
             case Kind.NUMBER:
                 return _finite(value, name, param.unit)

@@ -28,6 +28,7 @@ class Result(NamedTuple):
     status: Status = Status.OK
     reason: str = ""
     inherited: bool = False  # the error came in through an argument
+    reason_code: str = ""  # the kind of reason for a refusal, if any logic needs it
 
 
 Results = Result | list[list[Result]]

@@ -10,10 +10,11 @@ from typing import Any
 
 from . import compiling
 from .compiling import FAILURES, Compiled
-from .limits import Limit, Rule, distinct_checks, rules_of
+from .limits import Limit, distinct_checks, rules_of
 from .outcome import NO_RESULT, ConvectError, Outcome, Remark, Status
 from .printing import PROSE
 from .quantity import Quantity
+from .rules import Rule
 from .tree import Expr, Solved, all_of, named_parts, wrap
 
 _NO_TEXTS: Mapping[str, str] = {}
@@ -68,19 +69,21 @@ class Equation:
         for rule in self.rules:
             if rule.holds is not None and self.evaluate(rule.holds, numbers):
                 continue
-            text = self._sentence(rule, numbers, texts)
+            remark = rule.remark(self._fields(rule, numbers), texts)
             if rule.status == Status.INVALID:
-                raise ConvectError(text)
-            remarks.append(Remark(rule.status, text, "" if rule.subject is None else PROSE(rule.subject)))
+                raise ConvectError(remark.text, reason_code=remark.code)
+            remarks.append(remark)
         return tuple(remarks)
 
-    def _sentence(self, rule: Rule, numbers: Numbers, texts: Mapping[str, str]) -> str:
-        value = None if rule.subject is None else self.evaluate(rule.subject, numbers)
-        bound = None if rule.bound is None else self.evaluate(rule.bound, numbers)
-        figures = {name: self.evaluate(tree, numbers) for name, tree in rule.figures.items()}
-        if not all(math.isfinite(number) for number in (value or 0, *figures.values())):
+    def _fields(self, rule: Rule, numbers: Numbers) -> dict[str, float]:
+        """Work out the numbers that go into a rule's remark."""
+        trees = {"value": rule.subject, **rule.figures}
+        fields = {name: self.evaluate(tree, numbers) for name, tree in trees.items() if tree is not None}
+        if not all(map(math.isfinite, fields.values())):
             raise ConvectError(NO_RESULT)
-        return rule.sentence(value, bound, {**texts, **figures})
+        if rule.bound is not None:
+            fields["bound"] = self.evaluate(rule.bound, numbers)
+        return fields
 
     def kernel(self, parameters: Sequence[str]) -> Compiled:
         """The fast path: the value of plain numbers that are OK or NOTE, and None for anything else."""

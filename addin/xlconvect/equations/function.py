@@ -29,6 +29,10 @@ Arguments = Mapping[str, Any]
 Body = TypeVar("Body", bound=Callable[..., Any])
 
 
+def no_fast_path(*numbers: object) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Method:
     name: str
@@ -118,6 +122,14 @@ class Function:
     def run(self, arguments: Arguments) -> Outcome:
         raise NotImplementedError
 
+    def kernel(self, arguments: Arguments) -> Compiled:
+        """Make the fast path for calls with the same words and the same omitted numbers as these arguments.
+
+        It takes all of `numbers`. It gives the value of a call that is OK or a NOTE; for any other call it gives None
+        or raises, and `run` must then be asked.
+        """
+        return no_fast_path
+
 
 class ProcedureFunction(Function):
     """A function that is a procedure, not one equation. Its docstring and `scope` describe it."""
@@ -131,6 +143,11 @@ class ProcedureFunction(Function):
     @cached_property
     def _within_all(self) -> Compiled:
         return self._domains.kernel(self.numbers)
+
+    def domain_test(self, arguments: Arguments) -> Compiled:
+        """Make a kernel that gives None unless the numbers that these arguments give are plain and possible."""
+        given = tuple(name for name in self.numbers if arguments.get(name) is not None)
+        return Equation(self.result, given, self._within_domains(wrap(1), given)).kernel(self.numbers)
 
     def run(self, arguments: Arguments) -> Outcome:
         given = [1.0 if number is None else number for number in map(arguments.get, self.numbers)]  # 1 is in any domain
@@ -186,6 +203,9 @@ class EquationFunction(Function):
     def run(self, arguments: Arguments) -> Outcome:
         equation = self.equation(arguments)
         return equation.run([arguments[name] for name in equation.inputs])
+
+    def kernel(self, arguments: Arguments) -> Compiled:
+        return self.equation(arguments).kernel(self.numbers)
 
     def stated(self, method: str = "", /, **given: Expr | str) -> Expr:
         """A method's equation on other symbols, to be part of a larger one."""

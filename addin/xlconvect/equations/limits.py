@@ -3,76 +3,18 @@
 `valid(24 / Re, Limit(Re, high=1))` has two rules: past 1 a call gets a NOTE, and past 1.05 it is OUTSIDE.
 """
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from .outcome import Status
-from .printing import PROSE, short
-from .tree import Checked, Choice, Expr, Number, Term, all_of, literal, name_of, wrap
+from .printing import PROSE
+from .rules import LOWER, UPPER, Rule, Side
+from .tree import Checked, Choice, Expr, Term, all_of, literal, name_of, wrap
 
 MARGIN = 0.05  # this far past a published limit on one of _WITH_MARGIN is a NOTE
 _WITH_MARGIN = ("Re", "Re_ψ", "Pr", "Pr_film", "Pe")
-
-
-class Rule(NamedTuple):
-    """A test on a call, and the status that the call gets when it fails."""
-
-    status: Status
-    holds: Expr | None  # None: it always fails
-    says: str  # with gaps: {bound}, {by}, or one of the figures, as in {gain} or, to two digits, {gain:2}
-    subject: Expr | None = None  # the sentence starts with this quantity
-    bound: Expr | None = None
-    figures: Mapping[str, Expr] = {}
-
-    def sentence(
-        self, value: float | None = None, bound: float | None = None, known: Mapping[str, float | str] | None = None
-    ) -> str:
-        """The reason, with as many of its numbers as are known."""
-        fillers = dict(known or {})
-        if self.bound is not None:
-            bound = literal(self.bound) if bound is None else bound
-            fillers |= {"bound": _bound_text(self.bound, bound), "by": _excess(value, bound)}
-
-        def filled(gap: re.Match[str]) -> str:
-            filler = fillers.get(gap[1], "…")
-            return filler if isinstance(filler, str) else short(float(f"{filler:.{gap[2] or 6}g}"))
-
-        says = re.sub(r"\{(\w+)(?::(\d))?\}", filled, self.says)
-        if self.subject is None:
-            return says
-        subject = PROSE(self.subject) if value is None else f"{PROSE(self.subject)} = {short(value)}"
-        return f"{subject} {says}"
-
-
-def _bound_text(bound: Expr, value: float | None) -> str:
-    """As in "60", or "Re_crit = 5e5"."""
-    sides = [] if isinstance(bound, Number | Choice) else [PROSE(bound)]
-    if value is not None:
-        sides.append(short(value))
-    return " = ".join(sides) or "its limit"
-
-
-def _excess(value: float | None, bound: float | None) -> str:
-    if value is None or not bound or value / bound >= 1e300:
-        return ""
-    ratio = value / bound
-    if ratio >= 3:
-        return f" ({short(ratio, 3)} times it)"
-    return f" (by {short(abs(ratio - 1) * 100, 3)}%)"
-
-
-class _Side(NamedTuple):
-    beyond: str
-    name: str
-    sign: int
-
-    def holds(self, subject: Expr, bound: Term) -> Expr:
-        return subject <= bound if self.sign > 0 else subject >= bound
-
-
-_LOWER, _UPPER = _Side("below", "lower", -1), _Side("above", "upper", 1)
+# These are the codes of the remarks that a limit makes.
+PAST_LIMIT, NEAR_LIMIT, PAST_ADVISORY_LIMIT = "past-limit", "near-limit", "past-advisory-limit"
 
 
 @dataclass(frozen=True)
@@ -91,27 +33,28 @@ class Limit:
 
     def rules(self) -> Iterator[Rule]:
         if self.low is not None:
-            yield from self._rules_at(wrap(self.low), _LOWER)
+            yield from self._rules_at(wrap(self.low), LOWER)
         if self.high is not None:
-            yield from self._rules_at(wrap(self.high), _UPPER)
+            yield from self._rules_at(wrap(self.high), UPPER)
 
-    def _rules_at(self, bound: Expr, side: _Side) -> Iterator[Rule]:
+    def _rules_at(self, bound: Expr, side: Side) -> Iterator[Rule]:
         inside = side.holds(self.subject, bound)
-        quiet = inside if side is _UPPER or self.quiet_from is None else self.subject >= self.quiet_from
+        quiet = inside if side is UPPER or self.quiet_from is None else self.subject >= self.quiet_from
         if self.advisory:
             says = f"is {side.beyond} {{bound}}: {self.advisory}."
-            yield Rule(Status.NOTE, quiet, says, self.subject, bound, self.figures)
+            yield Rule(Status.NOTE, quiet, says, self.subject, bound, self.figures, PAST_ADVISORY_LIMIT)
             return
         whose = "in this project's reading‡ (the source gives none)" if self.ours else "of the published range"
-        says = f"is {side.beyond} {{bound}}{{by}}, the {side.name} limit {whose}."
+        says = f"is {side.beyond} [{{bound}}{{by}}, ]the {side.name} limit {whose}."
         refusal = f"{says} {self.remedy}".strip()
+        refuses = Rule(Status.OUTSIDE, inside, refusal, self.subject, bound, code=PAST_LIMIT, side=side)
         if name_of(self.subject) not in _WITH_MARGIN:
-            yield Rule(Status.OUTSIDE, inside, refusal, self.subject, bound)
+            yield refuses
             return
         known, factor = literal(bound), 1 + side.sign * MARGIN
-        nearly_inside = side.holds(self.subject, bound * factor if known is None else known * factor)
-        yield Rule(Status.OUTSIDE, nearly_inside, refusal, self.subject, bound)
-        yield Rule(Status.NOTE, quiet, f"{says} Within 5%, the value is still given.", self.subject, bound)
+        yield refuses._replace(holds=side.holds(self.subject, bound * factor if known is None else known * factor))
+        tolerated = f"{says} Within 5%, the value is still given."
+        yield Rule(Status.NOTE, quiet, tolerated, self.subject, bound, code=NEAR_LIMIT, side=side)
 
     def __str__(self) -> str:
         text = PROSE(self.subject)
@@ -138,9 +81,10 @@ class Require:
     status: Status = Status.INVALID
     when: Expr | None = None
     figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `says`
+    code: str = ""  # a remark needs one if any logic is to pick it out
 
     def rules(self) -> Iterator[Rule]:
-        yield Rule(self.status, self.holds, self.says, self.subject, figures=self.figures)
+        yield Rule(self.status, self.holds, self.says, self.subject, figures=self.figures, code=self.code)
 
 
 Check = Limit | Require

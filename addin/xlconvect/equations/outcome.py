@@ -1,4 +1,4 @@
-"""What a calculation gives back: a value, and what is to be said about it."""
+"""A calculation gives back a value, and the remarks that are to be made on it."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -16,9 +16,13 @@ class Status(IntEnum):
 
 
 class Remark(NamedTuple):
+    """One thing that is wrong or doubtful about a call. `text` is for people; logic reads the other fields."""
+
     status: Status
     text: str
-    about: str = ""  # the quantity, for a limit
+    about: str = ""  # the quantity that it concerns, if there is one
+    code: str = ""  # the kind of remark, such as "mach"
+    fields: Mapping[str, float] = {}  # the numbers in the text, by name
 
 
 Remarks = tuple[Remark, ...]
@@ -30,27 +34,29 @@ class Outcome(NamedTuple):
     value: float | str
     remarks: Remarks = ()
     table: "Mapping[str, Outcome] | None" = None  # every output of a whole problem, if none was asked for
-    basis: Mapping[str, float | str] | None = None  # with a table: the arguments that its correlation got
 
     @property
     def status(self) -> Status:
-        return max(self.remarks).status if self.remarks else Status.OK
+        return max(remark.status for remark in self.remarks) if self.remarks else Status.OK
 
     @property
     def outside(self) -> set[str]:
-        """The quantities that are out of range."""
+        """These are the quantities that are out of range."""
         return {remark.about for remark in self.remarks if remark.status == Status.OUTSIDE}
 
     @property
     def reason(self) -> str:
-        """The remarks that set the status."""
+        """The reason joins the remarks that set the status."""
         worst = self.status
         return " ".join(dict.fromkeys(remark.text for remark in self.remarks if remark.status == worst))
 
 
 class ConvectError(ValueError):
-    """A call that a cell would show as an error. `code` is that error value, and `status` is OUTSIDE or INVALID."""
+    """A call that a cell would show as an error raises this.
 
-    def __init__(self, reason: str, code: str = NUM, status: Status = Status.INVALID) -> None:
+    `code` is that error value, and `status` is OUTSIDE or INVALID. `reason_code` is the kind of reason, as in a Remark.
+    """
+
+    def __init__(self, reason: str, code: str = NUM, status: Status = Status.INVALID, reason_code: str = "") -> None:
         super().__init__(reason)
-        self.code, self.status = code, status
+        self.code, self.status, self.reason_code = code, status, reason_code

@@ -142,8 +142,8 @@ class Printer:
                 return f"{self.function(function)}({self(inner)})"
             case Solved(name, _, arguments):
                 return f"{name}({', '.join(map(self, arguments))})"
-            case LookUp(entry, at):
-                return self.look_up(entry, self(at))
+            case LookUp():
+                return self.look_up(expr)
             case Interpolation(x, table):
                 entries = ", ".join(f"{short(at)}: {self(entry)}" for at, entry in table.items())
                 return f"interpolate({self(x)}, {{{entries}}})"
@@ -162,8 +162,8 @@ class Printer:
     def function(self, name: str) -> str:
         return name
 
-    def look_up(self, entry: str, at: str) -> str:
-        return f"_tables({at}).{entry}"
+    def look_up(self, expr: LookUp) -> str:
+        return f"_tables[{expr.table!r}]({expr.entry!r}, {self(expr.at)})"
 
     def pi(self) -> str:
         return "pi"
@@ -201,8 +201,8 @@ class Prose(Printer):
     }
     minus = "−"
 
-    def look_up(self, entry: str, at: str) -> str:
-        return f"{entry}({at})"
+    def look_up(self, expr: LookUp) -> str:
+        return f"{expr.entry}{expr.table}({self(expr.at)})"
 
     def pi(self) -> str:
         return "π"

@@ -3,7 +3,7 @@
     system = System(["V", "D", "T"])
     nu = system.step("nu", LookUp("nu", Symbol("T")))
     Re = system.step("Re", Symbol("V") * Symbol("D") / nu)
-    system.solve({"V": 8, "D": 0.1, "T": 20}, properties_at).outcome("Re")
+    system.solve({"V": 8, "D": 0.1, "T": 20}, {"": air}, texts={}).outcome("Re")
 
 An output answers to the checks in the steps that lead to it, and to those that are assumed throughout.
 """
@@ -25,7 +25,8 @@ from .roots import Trial, first_crossing, root
 from .tree import Expr, Symbol, Term, comparisons_in, symbols_in, wrap
 from .working import Line, working
 
-Tables = Callable[[float], object]  # gives an object whose attributes are what can be looked up at that point
+Table = Callable[[str, float], float]  # it gives the named entry at a point
+Tables = Mapping[str, Table]  # by the name that a LookUp gives
 _RESULT = Quantity("value", "An output", domain=Domain.ANY)
 
 
@@ -108,6 +109,13 @@ class System:
             and symbols_in(*trees_of(check)) <= set(self.inputs)
         ]
         return Equation(_RESULT, tuple(self.inputs), valid(1, *on_inputs))
+
+    def kernel(self, output: str) -> Compiled:
+        """Compile a function of the tables and `given`, which gives the output and whether it is OK or a NOTE."""
+        plan = self.plan(output)
+        is_usable = self._preconditions.better_than(Status.OUTSIDE) & plan.equation.better_than(Status.OUTSIDE)
+        steps = {name: self.steps[name] for name in plan.steps}
+        return compiling.procedure(self.given, steps, [Symbol(output), is_usable])
 
     @cached_property
     def _balance(self) -> "_Balance":

@@ -213,17 +213,18 @@ class Solved(Expr):
 
 @dataclass(eq=False)
 class LookUp(Expr):
-    """An entry of the tables that a System is solved with, such as k at a temperature."""
+    """This is an entry in one of the tables that a System is solved with, such as a fluid's k at a temperature."""
 
     entry: str
     at: Expr
+    table: str = ""  # it is also the suffix with which the entry is printed, as in k_i
 
     @property
     def operands(self) -> tuple[Expr, ...]:
         return (self.at,)
 
     def with_operands(self, *operands: Expr) -> Expr:
-        return LookUp(self.entry, *operands)
+        return replace(self, at=operands[0])
 
 
 def wrap(term: Term) -> Expr:

@@ -45,8 +45,8 @@ def _typeset(expr: Expr) -> str:
         case Call(function=name) | Solved(name=name):
             arguments = "<mo>,</mo>".join(map(_typeset, expr.operands))
             return f"<mrow><mtext>{name}</mtext>{_in_brackets(arguments, _reach(expr))}</mrow>"
-        case LookUp(entry, at):
-            return f"<mrow>{_identifier(entry)}{_in_brackets(_typeset(at), _reach(at))}</mrow>"
+        case LookUp(entry, at, table):
+            return f"<mrow>{_identifier(entry + table)}{_in_brackets(_typeset(at), _reach(at))}</mrow>"
         case Operation(Operator.DIVIDE, left, right):
             return f"<mfrac>{_typeset(left)}{_typeset(right)}</mfrac>"
         case Operation(Operator.POWER, base, exponent):

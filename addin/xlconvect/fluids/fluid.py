@@ -39,6 +39,7 @@ class End(NamedTuple):
     T: float  # °C
     why: str  # completes "At this temperature it is …"
     remedy: str = "Check the temperature (°C) and pressure (Pa)."
+    is_phase_change: bool = False  # otherwise it is the data that end
 
 
 class Span(NamedTuple):
@@ -57,7 +58,9 @@ def data_end(T_K: float, side: str) -> End:
 
 def phase_change(T_K: float, side: str, point: str, p: float, allowance: float = 0.0) -> End:
     T = T_K - KELVIN
-    return End(T + allowance, f"{side} its {point} point, {short(round(T, 2))} °C at {short(p)} Pa")
+    return End(
+        T + allowance, f"{side} its {point} point, {short(round(T, 2))} °C at {short(p)} Pa", is_phase_change=True
+    )
 
 
 class Fluid:
@@ -93,10 +96,14 @@ class Fluid:
 
     def nearest_state(self, span: Span, T: float, p: float) -> State:
         """Beyond the span, the properties at its nearer end."""
+        low, high = span.low.T, span.high.T
         try:
-            return self.state_in(span, min(max(T, span.low.T), span.high.T), p)
+            return self.state_in(span, low if low > T else high if high < T else T, p)
         except (ValueError, RuntimeError):
             raise ConvectError(f"CoolProp finds no state of {self.name} at {short(T)} °C and {short(p)} Pa.") from None
+
+    def speed_of_sound(self, span: Span, T: float, p: float) -> float:
+        return self.nearest_state(span, T, p).sound
 
     def value(self, state: State, name: str) -> float:
         value: float = getattr(state, name)

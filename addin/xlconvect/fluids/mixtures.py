@@ -109,7 +109,7 @@ class Mixture(Fluid):
             dew = gas.dew_point(x * p) - KELVIN
             if dew > low.T:
                 why = f"below the dew point of its {gas.code.lower()}, {short(round(dew, 2))} °C at {short(p)} Pa"
-                low = End(dew, why, "Condensation is not covered, and a mixture must be a gas.")
+                low = End(dew, why, "Condensation is not covered, and a mixture must be a gas.", is_phase_change=True)
         if not (low.T < high.T and self._is_ideal(high.T + KELVIN, p)):
             says = f"{self.name} is too far from an ideal gas at {short(p)} Pa, and mixtures are taken as ideal."
             raise ConvectError(says, status=Status.OUTSIDE)

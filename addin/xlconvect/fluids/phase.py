@@ -1,4 +1,6 @@
-"""A fluid that stays at one pressure and in one phase, as it does in a whole problem."""
+"""A fluid in a whole problem stays at one pressure and in one phase."""
+
+import math
 
 from .fluid import Fluid, State
 
@@ -8,9 +10,14 @@ class Phase:
         self.fluid, self.p, self.span = fluid, p, fluid.span(T, p)
         self._states: dict[float, State] = {}
 
-    def state(self, T: float) -> State:
-        """Beyond the phase, its properties at the nearer end."""
-        if T not in self._states:
+    def look_up(self, name: str, T: float) -> float:
+        """Give a property at a temperature or, beyond the phase, at its nearer end."""
+        state = self._states.get(T)
+        if state is None:
+            if name == "sound":  # often nothing else is wanted there, and a whole state takes twice as long
+                return self.fluid.speed_of_sound(self.span, T, self.p)
             state = self._states[T] = self.fluid.nearest_state(self.span, T, self.p)
-            self.fluid.value(state, "Pr")  # it says which model is lacking
-        return self._states[T]
+            if not math.isfinite(state.mu + state.k + state.cp):
+                self.fluid.value(state, "Pr")  # it raises, and says which model is lacking
+        value: float = getattr(state, name)
+        return value

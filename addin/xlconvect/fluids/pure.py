@@ -2,6 +2,7 @@
 
 import math
 from enum import Enum, auto
+from typing import Any
 
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.printing import short
@@ -71,7 +72,7 @@ class Pure(Fluid):
         state, library = self.backend.state, self.backend.library
         with self.backend.lock:
             # At the very ends of a span CoolProp refuses, or picks the other phase, unless it is told.
-            if min(T - span.low.T, span.high.T - T) < 2 * _TABLES and p < state.p_critical():
+            if not _is_well_inside(span, T) and p < state.p_critical():
                 state.specify_phase(library.iphase_liquid if span.liquid else library.iphase_gas)
                 try:
                     state.update(library.PT_INPUTS, p, T + KELVIN)
@@ -79,12 +80,44 @@ class Pure(Fluid):
                     state.unspecify_phase()
             else:
                 state.update(library.PT_INPUTS, p, T + KELVIN)
-            sound = modelled(state.speed_sound)
-            return State(
-                state.rhomass(),
-                modelled(state.viscosity),
-                modelled(state.conductivity),
-                modelled(state.cpmass),
-                modelled(state.isobaric_expansion_coefficient, -math.inf),
-                math.inf if math.isnan(sound) else sound,
-            )
+            return _complete_state(state) or _state_with_gaps(state)
+
+    def speed_of_sound(self, span: Span, T: float, p: float) -> float:
+        if _is_well_inside(span, T):
+            with self.backend.lock:
+                try:
+                    self.backend.state.update(self.backend.library.PT_INPUTS, p, T + KELVIN)
+                    sound: float = self.backend.state.speed_sound()
+                except (ValueError, RuntimeError):
+                    sound = math.nan
+            if sound > 0:
+                return sound
+        return super().speed_of_sound(span, T, p)
+
+
+def _is_well_inside(span: Span, T: float) -> bool:
+    return T - span.low.T >= 2 * _TABLES and span.high.T - T >= 2 * _TABLES
+
+
+def _complete_state(state: Any) -> State | None:
+    """Read every property in one go, which is quicker. This gives None if any is lacking or impossible."""
+    try:
+        mu, k, cp, sound = state.viscosity(), state.conductivity(), state.cpmass(), state.speed_sound()
+        beta = state.isobaric_expansion_coefficient()
+    except (ValueError, RuntimeError):
+        return None
+    if mu > 0 and k > 0 and cp > 0 and sound > 0 and math.isfinite(mu + k + cp + sound + beta):
+        return State(state.rhomass(), mu, k, cp, beta, sound)
+    return None
+
+
+def _state_with_gaps(state: Any) -> State:
+    sound = modelled(state.speed_sound)
+    return State(
+        state.rhomass(),
+        modelled(state.viscosity),
+        modelled(state.conductivity),
+        modelled(state.cpmass),
+        modelled(state.isobaric_expansion_coefficient, -math.inf),
+        math.inf if math.isnan(sound) else sound,
+    )

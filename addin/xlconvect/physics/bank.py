@@ -71,7 +71,7 @@ def _row_factors(name: str, source: str, counts: list[int], inline: list[float],
         if rows is None:
             return _deep(Nu, counts[-1])
         F = let("F", factor(rows, layout))
-        says = "the row factors are published above that, and this one takes {less:2}% off"
+        says = "the row factors are published above that, and this one takes [{less:2}%|a share] off"
         return valid(F * Nu, Limit(Re, 1000, advisory=says, when=F < 0.98, figures={"less": 100 * (1 - F)}))
 
     return apply

@@ -46,7 +46,9 @@ def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
         excess = 0.589 * Ra**0.25 / f(0.469) ** (wrap(4) / 9)
         turbulent = excess * (1 + 7.44e-8 * Ra / f(0.469) ** (wrap(16) / 9)) ** (wrap(1) / 12)
         more = 100 * (turbulent - excess) / (2 + excess)
-        says = "this form is for a laminar layer, and Churchill's allowance for turbulence would add {more:2}%"
+        says = (
+            "this form is for a laminar layer, and Churchill's allowance for turbulence would add [{more:2}%|a share]"
+        )
         laminar = Limit(Ra, high=1e8, advisory=says, figures={"more": more})
         return valid(2 + excess, Limit(Ra, high=1e11), from_air(Pr), laminar)
     if shape == "hot-up":

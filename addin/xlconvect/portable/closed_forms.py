@@ -4,8 +4,7 @@
 """
 
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cache, lru_cache
@@ -14,7 +13,6 @@ from typing import Any
 
 from xlconvect.cells.about import About, check_text
 from xlconvect.cells.calling import CellFunction
-from xlconvect.cells.reading import spellings
 from xlconvect.cells.values import elements
 from xlconvect.equations.compiling import FAILURES
 from xlconvect.equations.equation import Equation
@@ -24,8 +22,10 @@ from xlconvect.equations.printing import Native, is_operation
 from xlconvect.equations.quantity import Kind
 from xlconvect.equations.tree import Expr, Operator, Symbol, all_of
 from xlconvect.literals import quoted
+from xlconvect.words import folded
 
-from .operands import Argument, Keep, NotClosed, Wanted, constant, number_argument, switch
+from .cases import GIVEN, Case, Cases, Switch, blank_switch, closed_equation, word_numbers, word_switch
+from .operands import Argument, Keep, NotClosed, Wanted, WordChoice, constant, number_argument
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
 
@@ -82,8 +82,7 @@ def _check_pattern(equation: Equation) -> str:
     printer = _printer(equation)
     formula = quoted(check_text(Status.OK, ""))
     for rule in reversed(equation.rules):
-        reason = re.sub(r", the (lower|upper) limit .*", r", its \1 limit.", rule.sentence())
-        text = quoted(check_text(rule.status, reason))
+        text = quoted(check_text(rule.status, rule.brief_sentence()))
         formula = text if rule.holds is None else f"IF({printer(lower(rule.holds))},{formula},{text})"
     return formula
 
@@ -116,56 +115,52 @@ class _ClosedForm:
             name for name, arg in self.numbers.items() if entry.params[name].optional and not arg.numeric
         ]
         self.required = [arg for name, arg in self.numbers.items() if name not in self.maybe_blank]
-        self.switches = [name for name in entry.function.words if name not in fixed] + self.maybe_blank
+        words = [name for name in entry.function.words if name not in fixed]
+        self.choices = {name: WordChoice(given[name], self._word_numbers(name), keep, wanted) for name in words}
+        switches = [*(word_switch(entry.params[name]) for name in words), *map(blank_switch, self.maybe_blank)]
+        self.cases = Cases(dict.fromkeys(self.numbers, GIVEN) | fixed, switches)
 
     def formula(self) -> str:
-        return self.wanted.if_numbers(self.required, self._branch(dict.fromkeys(self.numbers, 1.0) | self.fixed, []))
+        formulas = [self._case_formula(case) for case in self.cases]
+        return self.wanted.if_numbers(self.required, self.cases.nested(formulas, self._choose))
 
-    def _branch(self, arguments: dict[str, Any], tests: list[str]) -> str:
-        """The formula for where these tests hold, one for each switch so far."""
-        if len(tests) == len(self.switches):
-            return self._equation(arguments, tests)
-        name = self.switches[len(tests)]
-        if name in self.maybe_blank:
-            is_blank = f'(TRIM({self.given[name].text})="")'
-            without = self._branch(arguments | {name: None}, [*tests, is_blank])
-            having = self._branch(arguments | {name: 1.0}, [*tests, f"(1-{is_blank})"])
-            return f"IF({is_blank},{without},{having})"
+    def _is_blank(self, name: str) -> str:
+        return f'(TRIM({self.given[name].text})="")'
 
-        def for_word(word: str | None, test: str) -> str:
-            return self._branch(arguments | {name: word}, [*tests, test])
+    def _choose(self, switch: Switch, branches: Sequence[str]) -> str:
+        if switch.name in self.choices:
+            return self.choices[switch.name].among(branches)
+        if_blank, if_given = branches
+        return f"IF({self._is_blank(switch.name)},{if_blank},{if_given})"
 
-        return switch(self.given[name], self._words(name), for_word, self.keep, self.wanted)
+    def _is_at(self, switch: Switch, place: int) -> str:
+        if switch.name in self.choices:
+            return self.choices[switch.name].is_option(place + 1)
+        is_blank = self._is_blank(switch.name)
+        return is_blank if place == 0 else f"(1-{is_blank})"
 
-    def _equation(self, arguments: dict[str, Any], tests: list[str]) -> str:
+    def _case_formula(self, case: Case) -> str:
         try:
-            equation = self.entry.function.equation(arguments)
+            equation = closed_equation(self.entry.function, case.arguments)
         except ConvectError as error:
             return self.wanted.refusal(error)
-        if equation is None or not equation.closed:
-            raise NotClosed
-        pattern = (
-            _check_pattern(equation)
-            if self.wanted is Wanted.CHECK
-            else _value_pattern(equation, self.extrapolate, self.literals)
-        )
-        filled = [self.numbers[name] for name in self.maybe_blank if arguments[name]]
+        if self.wanted is Wanted.CHECK:
+            pattern = _check_pattern(equation)
+        else:
+            pattern = _value_pattern(equation, self.extrapolate, self.literals)
+        filled = [self.numbers[name] for name in self.maybe_blank if case.arguments[name]]
         formula = self.wanted.if_numbers(filled, pattern.format_map(self.cells))
-        return self.keep(formula, [*tests, *(f"ISNUMBER({arg.text})" for arg in self.required if not arg.numeric)])
+        is_in_force = map(self._is_at, self.cases.switches, case.places)
+        return self.keep(formula, [*is_in_force, *(f"ISNUMBER({a.text})" for a in self.required if not a.numeric)])
 
-    def _words(self, name: str) -> dict[str, str | None]:
-        """What each spelling stands for."""
-        param = self.entry.params[name]
-        options: dict[str, str | None] = dict(spellings(param))
-        if param.optional:
-            options[""] = None
-        options |= {typed.replace("zuk", "žuk"): word for typed, word in options.items()}
-        for typed in elements(self.given[name].value):  # it may have other accents
+    def _word_numbers(self, name: str) -> dict[str, int]:
+        """The word that is in the cell now is known too, whatever its accents."""
+        numbers = word_numbers(self.entry.params[name])
+        for typed in elements(self.given[name].value):
             if isinstance(typed, str):
                 with suppress(ConvectError):
-                    options[typed] = self.entry.readers[name](typed)
-        default = param.words[0] if name in ("method", "wall") else None  # one branch will do for both
-        return {typed: word or default for typed, word in options.items()}
+                    numbers[typed] = numbers[folded(self.entry.readers[name](typed) or "")]
+        return numbers
 
 
 def information(entry: About, given: Mapping[str, Argument], keep: Keep) -> str:
@@ -182,4 +177,6 @@ def information(entry: About, given: Mapping[str, Argument], keep: Keep) -> str:
     now = [text for text in elements(method.value) if isinstance(text, str)]
     answers = {typed: entry.value([name.value, typed, field.value]) for typed in ["", *singles, *now, *pairs]}
     texts = {typed: answer for typed, answer in answers.items() if isinstance(answer, str)}
-    return switch(method, texts, lambda text, test: keep(quoted(text)), keep, Wanted.VALUE)
+    distinct = list(dict.fromkeys(texts.values()))
+    choice = WordChoice(method, {typed: distinct.index(text) + 1 for typed, text in texts.items()}, keep, Wanted.VALUE)
+    return choice.among([keep(quoted(text)) for text in distinct])

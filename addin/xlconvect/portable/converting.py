@@ -24,7 +24,7 @@ from xlconvect.xlsx.patterns import Pattern
 
 from .added_sheets import NOTES, NewSheet, unlink_addin
 from .library.definitions import add_functions, shipped
-from .library.keeping import shortfall
+from .library.support import unsupported_reason
 from .rewriting import Additions, Manner, Rewriter, Rewritten
 from .working import TooLong
 
@@ -130,7 +130,9 @@ class _Converter:
         if any(call.name in self._taken or call.name not in shipped() for call in calls):
             return False
         evaluated = [*self.calculation.records.get(site, ()), *records.values()]
-        if any(each.truncated or shortfall(each.call.name, each.args) for each in evaluated if each.call in calls):
+        if any(
+            each.truncated or unsupported_reason(each.call.name, each.args) for each in evaluated if each.call in calls
+        ):
             return False
         self.as_lambdas.update(call.name for call in calls)
         if tree and any(call.written.upper() != call.name for call in calls):

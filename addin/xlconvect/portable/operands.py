@@ -1,9 +1,9 @@
 """An argument of a call, as it stands in the native formula; and the pieces of formula that test arguments."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol
 
 from xlconvect.cells.about import check_text
 from xlconvect.cells.calling import CellFunction
@@ -12,7 +12,6 @@ from xlconvect.cells.values import Content, elements
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.literals import formula_number, quoted
 
-Option = TypeVar("Option", bound=Hashable)
 _LAPSED = (
     "this portable copy cannot follow that change, since part of it is frozen (see the sheet Portable notes). "
     "Undo it, or change the original and make the copy again."
@@ -98,12 +97,15 @@ def word_number(text: str, numbers: Mapping[str, int]) -> str:
     return f"HLOOKUP({word},{{{','.join(map(quoted, by_key))};{','.join(map(str, by_key.values()))}}},2,FALSE)"
 
 
-def switch(
-    arg: Argument, options: Mapping[str, Option], branch: Callable[[Option, str], str], keep: Keep, wanted: Wanted
-) -> str:
-    """Switch on a word in a cell. `branch` gets what a spelling stands for, and the test that it was chosen."""
-    distinct = list(dict.fromkeys(options.values()))
-    numbers = {spelling: distinct.index(option) + 1 for spelling, option in options.items()}
-    index = keep(f"IFERROR({word_number(arg.text, numbers)},{len(distinct) + 1})")
-    branches = [branch(option, f"({index}={number})") for number, option in enumerate(distinct, 1)]
-    return f"CHOOSE({index},{','.join(branches)},{wanted.bad_input([arg.text], 'a word is not known.')})"
+class WordChoice:
+    """This chooses among formulas by the word in a cell. `numbers` has the option, from 1, for each spelling."""
+
+    def __init__(self, arg: Argument, numbers: Mapping[str, int], keep: Keep, wanted: Wanted) -> None:
+        self._number = keep(f"IFERROR({word_number(arg.text, numbers)},{max(numbers.values()) + 1})")
+        self._if_unknown = wanted.bad_input([arg.text], "a word is not known.")
+
+    def is_option(self, number: int) -> str:
+        return f"({self._number}={number})"
+
+    def among(self, branches: Sequence[str]) -> str:
+        return f"CHOOSE({self._number},{','.join(branches)},{self._if_unknown})"

@@ -10,25 +10,23 @@ from xlconvect.cells.calling import CellFunction
 from xlconvect.cells.values import Value
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.equations.quantity import Kind
-from xlconvect.equations.tree import wrap
 from xlconvect.fluids.fluid import Fluid, Span
 from xlconvect.fluids.names import fluid_named
-from xlconvect.physics.problems.convection import note_step
 from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.physics.quantities import ATMOSPHERE, unit_of
 from xlconvect.xlsx.patching import Edit
 
 from .operands import Argument, NotClosed, Wanted, constant
 from .programs import searching
 from .programs.calls import CHECK, RESULT, Fluids, Known, program, typed
-from .programs.cases import outputs_of
+from .programs.case_formulas import outputs_of
 from .programs.searching import BALANCE, GUESS, LIMIT, START, UNKNOWN
 from .programs.steps import Steps, filled, hanging_on, leading_to, ref
 from .property_tables import NO_SPEED_OF_SOUND, Tables, interpolated
 from .working import Working
 
 MAX_ROWS = 20_000  # of the working sheet; once it has more, further problems are frozen
-_IN_A_STEP = note_step(wrap(0)).says.partition("{")[0]
 _PLAIN = re.compile(r'‹\w+›|[\d.]+|"[^"]*"')  # a step that needs no cell
 
 
@@ -58,9 +56,11 @@ class Problems:
         """It holds while the fluid and the pressure stay the same. The arguments must be absolute references."""
         problem = entry.function
         assert isinstance(problem, Problem)
+        if len(problem.streams) > 1:
+            raise NotClosed
         now = _readable_now(entry, given)
         setting = _setting(problem, now)
-        if is_in_a_step(problem, now):
+        if is_between_bands(problem, now):
             raise NotClosed
         key = entry.name, _known(entry, given, now), setting
         if key not in self._programs:
@@ -136,7 +136,7 @@ def _known(entry: CellFunction, given: Mapping[str, Argument], now: Mapping[str,
     )
 
 
-def is_in_a_step(problem: Problem, arguments: Mapping[str, Any]) -> bool:
+def is_between_bands(problem: Problem, arguments: Mapping[str, Any]) -> bool:
     """Whether the balance jumps over 0 between two bands, where no secant can settle."""
     if len(arguments) < len(problem.params):
         return False
@@ -144,22 +144,23 @@ def is_in_a_step(problem: Problem, arguments: Mapping[str, Any]) -> bool:
         remarks = problem.solve(arguments).outcome(problem.answer).remarks
     except ConvectError:
         return False
-    return any(remark.text.startswith(_IN_A_STEP) for remark in remarks)
+    return any(remark.code == RemarkCode.BETWEEN_BANDS for remark in remarks)
 
 
 def _temperatures_in_use(problem: Problem, now: Mapping[str, Any]) -> list[float]:
-    """Those at which the solution takes its properties."""
+    """List the temperatures at which the solution takes its properties."""
     temperatures: list[float] = []
     if len(now) < len(problem.params):
         return temperatures
     with suppress(ConvectError):
         solution = problem.solve(now)
+        ((suffix, table),) = solution.tables.items()
 
-        def noting(T: float) -> object:
+        def noting(name: str, T: float) -> float:
             temperatures.append(T)
-            return solution.tables(T)
+            return table(name, T)
 
-        solution._replace(tables=noting).equation(problem.answer)
+        solution._replace(tables={suffix: noting}).equation(problem.answer)
     return temperatures
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from xlconvect.audit.findings import Finding, FindingKind
+from xlconvect.cells.reading import BLANK_ARGUMENT
 from xlconvect.cells.values import Error, Result, each_result
 from xlconvect.engine.calculation import Calculation, Site
 from xlconvect.engine.error_causes import ErrorCause
@@ -48,7 +49,7 @@ def _kind(calculation: Calculation, place: Site, result: Result) -> FindingKind:
     if result.value.code == NUM:
         return FindingKind.OUT_OF_RANGE
     shows_text = isinstance(place, Cell) and isinstance(calculation.values.get(place), str)
-    unused_row = shows_text and " is blank or missing" in result.reason  # as with IFERROR(…,"")
+    unused_row = shows_text and result.reason_code == BLANK_ARGUMENT  # as with IFERROR(…,"")
     return FindingKind.NOTE if unused_row else FindingKind.ERROR
 
 

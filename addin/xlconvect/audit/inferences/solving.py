@@ -7,6 +7,7 @@ from xlconvect.cells.catalogue import PHYSICS as FUNCTIONS
 from xlconvect.cells.units.vocabulary import COEFFICIENT
 from xlconvect.equations.outcome import ConvectError, Outcome, Status
 from xlconvect.fluids.names import fluid_named
+from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.understanding import lexicon, streams
 from xlconvect.understanding.amounts import amount
 from xlconvect.understanding.convection import Convection
@@ -44,7 +45,7 @@ def _phase_change(model: Model, chain: Convection, stream: Stream) -> Suspicion 
     except ConvectError:
         return None
     end = span.high if stream.T_s > span.high.T else span.low
-    if span.holds(stream.T_s) or " point" not in end.why or not chain.knows_which_is_wall:
+    if span.holds(stream.T_s) or not end.is_phase_change or not chain.knows_which_is_wall:
         return None
     says = f"{model.named(chain.T_s)} puts {stream.fluid} at the wall {end.why}. The correlation is for one phase"
     return Suspicion(
@@ -81,8 +82,8 @@ def _forgets_free_convection(model: Model) -> bool:
 def _assumptions(chain: Convection, outcome: Outcome, forgotten: bool, is_thought_of: bool) -> Iterator[Suspicion]:
     """The two flags are about free convection, in the book as a whole."""
     for remark in outcome.remarks:
-        is_buoyancy = "free convection" in remark.text.lower() and (forgotten or not is_thought_of)
-        if is_buoyancy or remark.text.startswith("Mach"):
+        is_buoyancy = remark.code == RemarkCode.BUOYANCY and (forgotten or not is_thought_of)
+        if is_buoyancy or remark.code == RemarkCode.MACH:
             is_slight = remark.status < Status.OUTSIDE and not forgotten
             yield Suspicion(
                 PHYSICS, chain.Nu, remark.text, may_be_intended=is_slight, follows=chain.end, also=(chain.Re, chain.end)

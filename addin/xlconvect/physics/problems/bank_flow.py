@@ -1,25 +1,27 @@
 """A tube bank at one wall temperature. Its properties depend on the outlet temperature, and so on its own NTU."""
 
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import PI, Expr, LookUp, Symbol, exp, where
+from xlconvect.equations.tree import PI, Expr, Symbol, exp, where
 from xlconvect.physics.bank import DP_BANK, NU_BANK, V_MAX_BANK
 from xlconvect.physics.declaring import FILM
 from xlconvect.physics.groups import FLOW_REGIME
 from xlconvect.physics.quantities import QUANTITIES
 
-from . import convection, stream
+from . import convection
 from .bodies import CYLINDER, D, L
 from .flow import HEAT_OUTPUTS, V, moving
-from .problem import Case, Problem, outputs
+from .problem import Problem, Variant, outputs
+from .stream import Stream
 
 S_T, S_L, rows, columns, T_in, T_s, NTU = map(Symbol, ("S_T", "S_L", "rows", "columns", "T_in", "T_s", "NTU"))
+_STREAM = Stream("T_in")
 _INSTEAD = "CYLINDER_LOSS for a single tube"
 
 
-def _bank(system: System, case: Case) -> None:
-    method, at_film = case.method, case.method.properties == FILM
-    pitches: dict[str, Expr | str] = {"layout": case.word, "D": D, "S_T": S_T, "S_L": S_L}
-    rho_in = system.step("rho_in", LookUp("rho", T_in))
+def _bank(system: System, variant: Variant) -> None:
+    at_film = variant.method.properties == FILM
+    pitches: dict[str, Expr | str] = {"layout": variant.words["layout"], "D": D, "S_T": S_T, "S_L": S_L}
+    rho_in = system.step("rho_in", _STREAM.look_up("rho", T_in))
     m_dot = system.step("m_dot", rho_in * V * columns * S_T * L)
     A = system.step("A", PI * D * L * rows * columns)
     V_gap = system.step("V_gap", V_MAX_BANK.stated(V=V, **pitches))
@@ -29,13 +31,14 @@ def _bank(system: System, case: Case) -> None:
     rise = system.step("rise", effectiveness * (T_s - T_in))
     T_out = system.step("T_out", T_in + rise)
     T_mean = system.step("T_mean", (T_in + T_out) / 2)
-    T_ref = system.step("T_ref", stream.held((T_s + T_mean) / 2 if at_film else T_mean))
-    fluid = stream.properties(system, T_ref)
+    T_ref = _STREAM.within_phase((T_s + T_mean) / 2 if at_film else T_mean)
+    layer = convection.Layer(system, variant, _STREAM, T_s, T_mean, T_ref)
+    fluid = layer.fluid
     V_max = system.step("V_max", V_gap * rho_in / fluid.rho)
     Re = system.step("Re", fluid.rho * V_max * D / fluid.mu)
-    correlation = convection.nusselt(system, method, fluid, T_s, Re=Re, rows=rows, **pitches)
+    correlation = layer.nusselt(Re=Re, rows=rows, **pitches)
     Nu_bank = system.step("Nu_bank", correlation)
-    capacity = system.step("capacity", m_dot * (LookUp("cp", T_mean) if at_film else fluid.cp))
+    capacity = system.step("capacity", m_dot * (_STREAM.look_up("cp", T_mean) if at_film else fluid.cp))
     NTU_bank = system.step("NTU_bank", Nu_bank * fluid.k / D * A / capacity)
     balance = system.step("balance", NTU - NTU_bank)
     system.find(NTU, balance, guess=NTU_bank, low=0, high=1e7 * NTU_bank, nearest=True)
@@ -48,9 +51,9 @@ def _bank(system: System, case: Case) -> None:
     system.step("dP", DP_BANK.stated(Re=Re, rho=fluid.rho, V_max=V_max, rows=rows, **pitches))
 
     system.assume(moving(_INSTEAD))
-    system.govern(balance, *stream.assumptions(system, case, fluid, V_max, D, T_mean, T_s))
-    system.govern(balance, convection.note_step(balance / NTU))
-    film = convection.film(system, method, fluid, T_ref, T_s, T_mean)
+    system.govern(balance, *layer.assumptions(V_max, D))
+    system.govern(balance, convection.note_between_bands(balance / NTU))
+    film = layer.film()
     Ra = convection.rayleigh(system, film, T_s - T_mean, D)
     h_free = system.step("h_free", convection.free_nusselt(Ra, film, CYLINDER.free_shape) * film.fluid.k / D)
     both = convection.parts(system, correlation, h, h_free, fluid.k, film, D)
@@ -58,8 +61,8 @@ def _bank(system: System, case: Case) -> None:
 
 
 class _Bank(Problem):
-    aside = "dP"
-    inlet = "T_in"
+    streams = (_STREAM,)
+    optional_outputs = ("dP",)
 
 
 BANK_FLOW = _Bank(

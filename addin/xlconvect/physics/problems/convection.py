@@ -1,47 +1,76 @@
-"""The steps that whole problems share: forced convection by a chosen method, free convection, and the two together."""
+"""Whole problems share these steps: forced convection by a chosen method, free convection, and the two together."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlconvect.equations.folding import at_zero
-from xlconvect.equations.function import Method
-from xlconvect.equations.limits import Require
+from xlconvect.equations.limits import Check, Require
 from xlconvect.equations.outcome import Status
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import Expr, LookUp, Symbol, Term, absolute, literal
+from xlconvect.equations.tree import Expr, Symbol, Term, absolute, literal
 from xlconvect.physics.declaring import FILM
 from xlconvect.physics.free import NU_FREE, RAYLEIGH, joined
 
-from .stream import Properties, held, properties
-
-
-def nusselt(system: System, method: Method, fluid: Properties, T_s: Expr, **given: Expr | str) -> Expr:
-    """The method's equation, with its own wall correction."""
-    given["Pr"] = fluid.Pr
-    if "Pr_s" in method.parameters:
-        given["Pr_s"] = system.step("Pr_s", LookUp("Pr", T_s))
-    if "mu_ratio" in method.parameters:
-        given["mu_ratio"] = system.step("mu_ratio", fluid.mu / LookUp("mu", T_s))
-    if "wall" in method.parameters:
-        given["wall"] = "isothermal"
-    Nu: Expr = method.body(**given)
-    return Nu
+from .problem import Variant
+from .remark_codes import RemarkCode
+from .stream import Properties, Stream
 
 
 class Film(NamedTuple):
-    """The fluid at the film temperature, which drives free convection."""
+    """The fluid at the film temperature drives free convection."""
 
     fluid: Properties
     beta: Symbol
 
 
-def film(system: System, method: Method, fluid: Properties, T_ref: Expr, T_s: Expr, T_inf: Expr) -> Film:
-    """A method that takes its properties there has found them already."""
-    T_film = T_ref
-    if method.properties != FILM:
-        T_film = system.step("T_film", held((T_s + T_inf) / 2))
-        fluid = properties(system, T_film, "_film")
-    return Film(fluid, system.step("beta", LookUp("beta", T_film)))
+class Layer:
+    """This is a stream at `T_inf` beside a wall at `T_s`. It adds T_ref, and the properties there, to the System."""
+
+    def __init__(
+        self, system: System, variant: Variant, stream: Stream, T_s: Expr, T_inf: Expr, T_ref: Expr, tag: str = ""
+    ) -> None:
+        self.system, self.stream, self.T_s, self.T_inf = system, stream, T_s, T_inf
+        self.method, self.is_liquid = variant.method, stream in variant.liquids
+        self.T_ref = system.step("T_ref", T_ref)
+        self.fluid = stream.properties(system, self.T_ref, tag, Pr="Pr")
+
+    def nusselt(self, **given: Expr | str) -> Expr:
+        """Give the method's equation, with its own wall correction."""
+        given["Pr"], usable = self.fluid.Pr, self.method.parameters
+        if "Pr_s" in usable:
+            given["Pr_s"] = self.system.step("Pr_s", self.stream.look_up("Pr", self.T_s))
+        if "mu_ratio" in usable:
+            given["mu_ratio"] = self.system.step("mu_ratio", self.fluid.mu / self.stream.look_up("mu", self.T_s))
+        if "wall" in usable:
+            given["wall"] = "isothermal"
+        Nu: Expr = self.method.body(**given)
+        return Nu
+
+    def film(self) -> Film:
+        """A method that takes its properties at the film temperature has found them already."""
+        T_film, fluid = self.T_ref, self.fluid
+        if self.method.properties != FILM:
+            T_film = self.system.step("T_film", self.stream.within_phase((self.T_s + self.T_inf) / 2))
+            fluid = self.stream.properties(self.system, T_film, "_film")
+        return Film(fluid, self.system.step("beta", self.stream.look_up("beta", T_film)))
+
+    def assumptions(self, V: Expr, size: Expr) -> list[Check]:
+        """Every correlation assumes one phase, incompressible flow and, in a gas, no slip at the wall."""
+        # A gas may be too hot for its data at the wall, so long as no property is wanted there.
+        needs_no_wall_property = self.method.properties == FILM and not self.is_liquid
+        hottest = (self.T_s + self.T_inf) / 2 if needs_no_wall_property else self.T_s
+        checks = self.stream.stays_in_phase(self.T_s, hottest)
+        checks.append(self.stream.is_incompressible(self.system, V, self.T_inf))
+        if not self.is_liquid:
+            checks += self.stream.is_continuum(self.system, self.fluid, size)
+        return checks
+
+
+def around_a_body(system: System, variant: Variant, stream: Stream, T_s: Expr, tag: str = "") -> Layer:
+    """A single body's method takes its properties at the film temperature, or else at the free stream's."""
+    T_inf = Symbol(stream.inlet)
+    T_ref = stream.within_phase((T_s + T_inf) / 2) if variant.method.properties == FILM else T_inf
+    return Layer(system, variant, stream, T_s, T_inf, T_ref, tag)
 
 
 def rayleigh(system: System, film: Film, dT: Expr, length: Expr) -> Symbol:
@@ -55,7 +84,7 @@ def free_nusselt(Ra: Expr, film: Film, shape: str) -> Expr:
 
 @dataclass(frozen=True)
 class Parts:
-    """Forced and free convection, each as its excess over what conduction alone gives a body in still fluid."""
+    """Forced and free convection are each an excess over h_0, which conduction alone gives in still fluid."""
 
     h_0: Term
     forced: Expr
@@ -78,19 +107,21 @@ def parts(system: System, Nu: Expr, h_forced: Expr, h_free: Expr, k: Expr, film:
 def check_buoyancy(system: System, Nu: Symbol, h: Expr, h_mixed: Expr, instead: str) -> None:
     """Forced convection alone will do while free convection would add little to it."""
     gain = system.step("buoyancy", 100 * (h_mixed / h - 1))
-    adds = "Free convection (buoyancy) would add {gain:2}% to h"
+    adds = "Free convection (buoyancy) would add [{gain:2}%|a share] to h"
     refusal = f"{adds}, which is past the 25% that this project allows‡. Use {instead}, which includes it."
+    remark = f"{adds}; {instead} includes it."
     system.govern(
         Nu,
-        Require(gain <= 25, refusal, status=Status.OUTSIDE, figures={"gain": gain}),
-        Require(gain <= 5, f"{adds}; {instead} includes it.", status=Status.NOTE, figures={"gain": gain}),
+        Require(gain <= 25, refusal, status=Status.OUTSIDE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
+        Require(gain <= 5, remark, status=Status.NOTE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
     )
 
 
-def note_step(gap: Expr) -> Require:
+def note_between_bands(gap: Expr) -> Require:
     """`gap` is the share by which the correlation misses the h that closes the balance."""
     says = (
         "The solution falls in a step between two bands of the correlation, and is taken there. "
-        "One band's h differs from it by {gap:2}%."
+        "One band's h differs from it [by {gap:2}%|somewhat]."
     )
-    return Require(absolute(gap) <= 1e-7, says, status=Status.NOTE, figures={"gap": 100 * absolute(gap)})
+    figures = {"gap": 100 * absolute(gap)}
+    return Require(absolute(gap) <= 1e-7, says, status=Status.NOTE, figures=figures, code=RemarkCode.BETWEEN_BANDS)

@@ -6,11 +6,11 @@ from xlconvect.equations.limits import Require
 from xlconvect.equations.quantity import KELVIN
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import Expr, Symbol, where
-from xlconvect.physics.declaring import FILM
 
-from . import convection, stream
+from . import convection
 from .bodies import CYLINDER, PLATE, SPHERE, Body
-from .problem import Case, Problem, outputs
+from .problem import Problem, Variant, outputs
+from .stream import AMBIENT
 
 HEAT_OUTPUTS = ("T_ref", "rho", "mu", "k", "cp", "Re", "Pr", "regime", "method", "Nu", "h", "Q")
 V, T_inf = Symbol("V"), Symbol("T_inf")
@@ -20,19 +20,18 @@ def moving(instead: str) -> Require:
     return Require(V > 0, f"is impossible: forced convection needs a speed above 0. In still fluid, use {instead}.", V)
 
 
-def _coefficient(system: System, case: Case, body: Body, T_s: Expr, dT: Expr) -> Symbol:
-    """The steps to h, and all that they assume."""
-    method, size, instead = case.method, body.size, f"{body.name.upper()}_LOSS"
-    at_film = method.properties == FILM
-    T_ref = system.step("T_ref", stream.held((T_s + T_inf) / 2) if at_film else T_inf)
-    fluid = stream.properties(system, T_ref)
+def _coefficient(system: System, variant: Variant, body: Body, T_s: Expr, dT: Expr) -> Symbol:
+    """Add the steps that lead to h, and all that they assume."""
+    size, instead = body.size, f"{body.name.upper()}_LOSS"
+    layer = convection.around_a_body(system, variant, AMBIENT, T_s)
+    fluid = layer.fluid
     Re = system.step("Re", fluid.rho * V * size / fluid.mu)
-    correlation = convection.nusselt(system, method, fluid, T_s, Re=Re)
+    correlation = layer.nusselt(Re=Re)
     Nu = system.step("Nu", correlation)
     h = system.step("h", Nu * fluid.k / size)
 
-    system.assume(moving(instead), *stream.assumptions(system, case, fluid, V, size, T_inf, T_s))
-    film = convection.film(system, method, fluid, T_ref, T_s, T_inf)
+    system.assume(moving(instead), *layer.assumptions(V, size))
+    film = layer.film()
     Ra = convection.rayleigh(system, film, dT, size)
     h_free = system.step("h_free", convection.free_nusselt(Ra, film, body.free_shape) * film.fluid.k / size)
     both = convection.parts(system, correlation, h, h_free, fluid.k, film, size)
@@ -40,28 +39,28 @@ def _coefficient(system: System, case: Case, body: Body, T_s: Expr, dT: Expr) ->
     return h
 
 
-def _flow(body: Body, system: System, case: Case) -> None:
+def _flow(body: Body, system: System, variant: Variant) -> None:
     T_s, Re, rho = Symbol("T_s"), Symbol("Re"), Symbol("rho")
-    h = _coefficient(system, case, body, T_s, T_s - T_inf)
+    h = _coefficient(system, variant, body, T_s, T_s - T_inf)
     A = system.step("A", body.area(body.size))
     system.step("Q", h * A * (T_s - T_inf))
-    system.step("regime", body.regime(Re, case.method))
-    Cd = system.step("Cd", body.drag(Re, case.method))
+    system.step("regime", body.regime(Re, variant.method))
+    Cd = system.step("Cd", body.drag(Re, variant.method))
     system.step("drag", 0.5 * rho * V**2 * Cd * body.drag_area)
 
 
-def _surface_temperature(body: Body, system: System, case: Case) -> None:
+def _surface_temperature(body: Body, system: System, variant: Variant) -> None:
     dT, Q = Symbol("dT"), Symbol("Q")
     T_s = system.step("T_s", T_inf + dT)
-    h = _coefficient(system, case, body, T_s, dT)
+    h = _coefficient(system, variant, body, T_s, dT)
     A = system.step("A", body.area(body.size))
     balance = system.step("balance", h * A * dT - Q)
     system.find(dT, balance, guess=Q / (h * A), low=-T_inf - KELVIN, high=1e5, nearest=True)
-    system.govern(balance, convection.note_step(where(Q.equals(0), 0, balance / Q)))
+    system.govern(balance, convection.note_between_bands(where(Q.equals(0), 0, balance / Q)))
 
 
 class _Flow(Problem):
-    aside = "Cd"
+    optional_outputs = ("Cd", "drag")
 
 
 class _Temperature(Problem):

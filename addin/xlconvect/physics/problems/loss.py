@@ -10,17 +10,17 @@ from xlconvect.equations.limits import Check, Limit, Require, checks_in, valid, 
 from xlconvect.equations.outcome import VALUE, ConvectError, Status
 from xlconvect.equations.quantity import KELVIN, Domain, Quantity, choice
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import PI, Expr, LookUp, Symbol, Term, absolute, name_of, where
-from xlconvect.physics.declaring import FILM
+from xlconvect.equations.tree import PI, Expr, Symbol, Term, absolute, name_of, where
 from xlconvect.physics.free import YAW_FACTOR
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.physics.solids import H_RADIATION, R_CYLINDER
 
-from . import convection, stream
+from . import convection
 from .bodies import CYLINDER, PLATE, SPHERE, Body, D, L, W
 from .convection import Film
 from .flow import T_inf, V
-from .problem import SCOPE, Case, Problem, outputs
+from .problem import SCOPE, Problem, Variant, outputs
+from .stream import AMBIENT
 
 emissivity, T_in, thickness, R_in, q_in, angle = map(
     Symbol, ("emissivity", "T_in", "thickness", "R_in", "q_in", "angle")
@@ -33,8 +33,8 @@ _LAYERS: dict[str, Callable[[Expr], Expr]] = {  # the insulation's resistance, f
 }
 
 
-def _check_arguments(case: Case) -> None:
-    given = set(case.given)
+def _check_arguments(variant: Variant) -> None:
+    given = set(variant.given)
     if ("thickness" in given) != ("k" in given):
         raise ConvectError(
             "thickness and k come together, and are one layer of insulation. Give both, or neither.", VALUE
@@ -47,33 +47,33 @@ def _check_arguments(case: Case) -> None:
         raise ConvectError("Nothing heats or cools the surface. Give T_in, q_in or T_surr.", VALUE)
 
 
-def _loss(body: Body, system: System, case: Case) -> None:
-    _check_arguments(case)
-    insulated = "thickness" in case.given
+def _loss(body: Body, system: System, variant: Variant) -> None:
+    _check_arguments(variant)
+    insulated = "thickness" in variant.given
     size = system.step("D_o", D + 2 * thickness) if insulated and body is not PLATE else body.size
     A = system.step("A", body.area(size))
     resistances = [_LAYERS[body.name](size)] if insulated else []
-    if "R_in" in case.given:
+    if "R_in" in variant.given:
         resistances.append(R_in)
     R = system.step("R", sum(resistances[1:], resistances[0])) if resistances else None
 
-    held_at_T_in = "T_in" in case.given and R is None
+    held_at_T_in = "T_in" in variant.given and R is None
     dT = system.step("dT", T_in - T_inf) if held_at_T_in else Symbol("dT")
     T_s = system.step("T_s", T_in if held_at_T_in else T_inf + dT)
-    T_surr = Symbol("T_surr") if "T_surr" in case.given else T_inf
-    h_mixed = _convection(system, case, body, size, T_s, dT)
+    T_surr = Symbol("T_surr") if "T_surr" in variant.given else T_inf
+    h_mixed = _convection(system, variant, body, size, T_s, dT)
     h_rad = system.step("h_rad", H_RADIATION.stated(emissivity=emissivity, T_s=T_s, T_surr=T_surr))
     Q_rad = system.step("Q_rad", h_rad * A * (dT if T_surr is T_inf else T_s - T_surr))
-    absorbed: Term = q_in * A if "q_in" in case.given else 0
+    absorbed: Term = q_in * A if "q_in" in variant.given else 0
 
     h = system.step(
         "h", h_mixed if held_at_T_in else _balanced(system, _Surface(A, R, dT, h_mixed, h_rad, Q_rad, absorbed))
     )
     Q_conv = system.step("Q_conv", h * A * dT)
     Q = system.step("Q", Q_conv + Q_rad)
-    conducted = Q - absorbed if "q_in" in case.given else Q
-    system.step("Q_inside", conducted if "T_in" in case.given else 0)
-    if case.liquid:
+    conducted = Q - absorbed if "q_in" in variant.given else Q
+    system.step("Q_inside", conducted if "T_in" in variant.given else 0)
+    if AMBIENT in variant.liquids:
         says = "is impossible in a liquid, which absorbs radiation at the surface. Give 0."
         system.assume(Require(emissivity.equals(0), says, emissivity))
 
@@ -100,27 +100,28 @@ def _balanced(system: System, surface: _Surface) -> Expr:
     system.find(dT, balance, guess=balance / slope, low=-T_inf - KELVIN, high=1e5)
     in_step = absolute(balance) - 1e-7 * absolute(slope * dT) > 1e-10
     h = where(in_step, h_mixed - balance / weight, h_mixed)
-    system.govern(balance, convection.note_step(where(in_step, balance / (weight * h_mixed), 0)))
+    system.govern(balance, convection.note_between_bands(where(in_step, balance / (weight * h_mixed), 0)))
     return h
 
 
-def _convection(system: System, case: Case, body: Body, size: Expr, T_s: Expr, dT: Expr) -> Symbol:
-    method, at_film = case.method, case.method.properties == FILM
-    T_ref = system.step("T_ref", stream.held((T_s + T_inf) / 2) if at_film else T_inf)
-    fluid = stream.properties(system, T_ref, "_f", Pr="Pr")
+def _convection(system: System, variant: Variant, body: Body, size: Expr, T_s: Expr, dT: Expr) -> Symbol:
+    layer = convection.around_a_body(system, variant, AMBIENT, T_s, tag="_f")
+    fluid = layer.fluid
     Re = system.step("Re", fluid.rho * V * size / fluid.mu)
-    forced = convection.nusselt(system, method, fluid, T_s, Re=Re)
+    forced = layer.nusselt(Re=Re)
     Nu = system.step("Nu", where(V > 0, without_checks(forced), at_zero(forced, "Re")))
-    h_forced = system.step("h_forced", _yawed(system, case, Nu, forced) * fluid.k / size)
+    h_forced = system.step("h_forced", _yawed(system, variant, Nu, forced) * fluid.k / size)
 
-    film = convection.film(system, method, fluid, T_ref, T_s, T_inf)
-    horizontal_plate = body is PLATE and case.word != "vertical"
+    film = layer.film()
+    horizontal_plate = body is PLATE and variant.words["facing"] != "vertical"
     length = W if body is PLATE else size
     if horizontal_plate:
         length = system.step("L_c", L * W / (2 * (L + W)))
     Ra = convection.rayleigh(system, film, dT, length)
     free = (
-        _on_a_face(Ra, film, dT, case.word) if horizontal_plate else convection.free_nusselt(Ra, film, body.free_shape)
+        _on_a_face(Ra, film, dT, variant.words["facing"])
+        if horizontal_plate
+        else convection.free_nusselt(Ra, film, body.free_shape)
     )
     h_free = system.step("h_free", system.step("Nu_free", without_checks(free)) * film.fluid.k / length)
 
@@ -131,7 +132,7 @@ def _convection(system: System, case: Case, body: Body, size: Expr, T_s: Expr, d
     free_checks = _counted(checks_in(free), leads=~forced_leads & heat_flows)
     system.govern(Nu, *forced_checks)
     system.govern(h_free, *free_checks)
-    system.assume(*stream.assumptions(system, case, fluid, V, size, T_inf, T_s))
+    system.assume(*layer.assumptions(V, size))
     says = (
         "{fluid} has no expansion coefficient here, so its free convection is unknown."
         " Give its density at two temperatures."
@@ -139,18 +140,18 @@ def _convection(system: System, case: Case, body: Body, size: Expr, T_s: Expr, d
     system.govern(
         h_free, Require(absolute(film.beta) > 0, says, status=Status.OUTSIDE, when=~forced_leads & heat_flows)
     )
-    if case.liquid:
+    if AMBIENT in variant.liquids:
         system.govern(h_free, _no_density_maximum(system, T_s, when=~forced_leads))
     return h_mixed
 
 
-def _yawed(system: System, case: Case, Nu: Expr, forced: Expr) -> Expr:
+def _yawed(system: System, variant: Variant, Nu: Expr, forced: Expr) -> Expr:
     """A slanting wind lessens only what the wind adds."""
-    if "angle" not in case.given:
+    if "angle" not in variant.given:
         return Nu
     Y = YAW_FACTOR.stated(angle=angle)
-    if case.liquid:
-        says = "The yaw factor is from cylinders in air; here it takes {less:2}% off the forced part."
+    if AMBIENT in variant.liquids:
+        says = "The yaw factor is from cylinders in air; here it takes [{less:2}%|a share] off the forced part."
         Y = valid(Y, Require(angle >= 90, says, status=Status.NOTE, figures={"less": 100 * (1 - without_checks(Y))}))
     Nu_0 = at_zero(forced, "Re")
     return Nu_0 + system.step("Y", Y) * (Nu - Nu_0)
@@ -181,7 +182,10 @@ def _no_density_maximum(system: System, T_s: Expr, when: Expr) -> Require:
         "{fluid} is densest between T_inf and T_s, so its buoyancy changes direction inside the layer. "
         "No correlation here covers that‡."
     )
-    beta_s, beta_inf = system.step("beta_s", LookUp("beta", T_s)), system.step("beta_inf", LookUp("beta", T_inf))
+    beta_s, beta_inf = (
+        system.step("beta_s", AMBIENT.look_up("beta", T_s)),
+        system.step("beta_inf", AMBIENT.look_up("beta", T_inf)),
+    )
     return Require(beta_s * beta_inf >= 0, says, status=Status.OUTSIDE, when=when)
 
 

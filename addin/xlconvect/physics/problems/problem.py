@@ -1,31 +1,36 @@
-"""A whole problem as a function: it puts the fluid and the arguments into its System, and picks the output."""
+"""A whole problem is a function that puts its fluids and arguments into a System, and picks the output."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import compress
 from typing import NamedTuple
 
-from xlconvect.equations.function import Arguments, Method
+from xlconvect.equations.compiling import Compiled
+from xlconvect.equations.function import Arguments, Method, no_fast_path
 from xlconvect.equations.outcome import ConvectError, Outcome, Remark, Status
 from xlconvect.equations.quantity import Domain, Quantity, choice
-from xlconvect.equations.system import NoRoot, Solution, System
+from xlconvect.equations.system import NoRoot, Solution, System, Table
 from xlconvect.fluids.names import fluid_named
 from xlconvect.fluids.phase import Phase
 from xlconvect.physics.declaring import Procedure, Relation
 from xlconvect.physics.quantities import ATMOSPHERE
+
+from .stream import AMBIENT, Stream
 
 SCOPE = "one phase at the wall; Mach ≤ 0.3; in a gas, p ≥ 2 kPa‡ and Kn ≤ 0.01†"
 FORCED_SCOPE = f"{SCOPE}; buoyancy adds at most 5%† or 25%‡ to h"
 ANY_OUTPUT = Quantity("value", "The output asked for", domain=Domain.ANY)
 
 
-class Case(NamedTuple):
-    """All that decides which equations a call has."""
+class Variant(NamedTuple):
+    """This is all that decides which equations a call has."""
 
     method: Method
-    word: str  # the layout or the facing, if the function has one
+    words: Mapping[str, str]  # such as the layout; one that is omitted has its default
     given: Collection[str]  # the numbers that are not omitted
-    liquid: bool
+    liquids: Collection[Stream]  # the other streams are gases
 
 
 def outputs(*names: str) -> Quantity:
@@ -33,50 +38,95 @@ def outputs(*names: str) -> Quantity:
 
 
 class Problem(Procedure):
-    """It has the methods of the correlation that it stands on. `statement` adds the steps of one case to a System."""
+    """A problem has the methods of the correlation `heat`. `statement` adds the steps of one variant to a System."""
 
     scope = FORCED_SCOPE
-    answer = "Q"  # the output whose status is the call's
-    aside = ""  # an output whose failure spoils no other
-    inlet = "T_inf"  # the fluid's phase is the one that it has at this temperature
+    streams: Sequence[Stream] = (AMBIENT,)
+    answer = "Q"  # the output whose status is the call's; with no argument `output`, it is the result
+    optional_outputs: Sequence[str] = ()  # their failure spoils no other; the call's status has a note on the first
     no_root = "The energy balance has no solution. Check the sizes and units."
 
     def __init__(
-        self, signature: str, doc: str, heat: Relation, statement: Callable[[System, Case], None], *own: Quantity
+        self, signature: str, doc: str, heat: Relation, statement: Callable[[System, Variant], None], *own: Quantity
     ) -> None:
-        super().__init__(signature, ANY_OUTPUT if "[output]" in signature else "T_s", doc, *own)
+        known = {**self.glossary, **{quantity.name: quantity for quantity in own}}
+        super().__init__(signature, ANY_OUTPUT if "[output]" in signature else known[self.answer], doc, *own)
         self.heat, self.statement = heat, statement
         self._systems: dict[tuple[object, ...], System] = {}
-        for method in heat.methods.values():
+        methods = list(heat.methods.values())
+        for method in methods if "method" in self.params else methods[:1]:
             self.add(replace(method, body=self._outcome))
 
-    @cached_property
-    def _word(self) -> str:
-        return next((name for name in self.words if name not in ("method", "output")), "")
+    @property
+    def inlet(self) -> str:
+        """This argument is the temperature at which the first stream arrives."""
+        return self.streams[0].inlet
 
-    def system(self, arguments: Arguments, liquid: bool) -> System:
-        method, word = self.chosen(arguments).name, arguments.get(self._word, "")
-        given = tuple(name for name in self.numbers if name != "p" and arguments.get(name) is not None)
-        key = method, word, given, liquid
+    @cached_property
+    def _own_words(self) -> list[str]:
+        return [name for name in self.words if name not in ("method", "output")]
+
+    @cached_property
+    def _stream_inputs(self) -> list[str]:
+        return [name for stream in self.streams for name in stream.inputs]
+
+    def _given(self, arguments: Arguments) -> list[str]:
+        return [name for name in self.numbers if name not in self._stream_inputs and arguments.get(name) is not None]
+
+    def system(self, arguments: Arguments, liquids: Collection[Stream] = ()) -> System:
+        method = self.chosen(arguments).name
+        words = {name: arguments.get(name) or self.params[name].words[0] for name in self._own_words}
+        given = self._given(arguments)
+        key = method, *words.values(), *given, *liquids
         if key not in self._systems:
-            system = System([*given, "p", "T_min", "T_max"])
-            self.statement(system, Case(self.heat.methods[method], word, given, liquid))
+            system = System([*given, *self._stream_inputs])
+            self.statement(system, Variant(self.heat.methods[method], words, given, liquids))
             self._systems[key] = system
         return self._systems[key]
 
     def solve(self, arguments: Arguments) -> Solution:
-        fluid, p = fluid_named(arguments["fluid"]), arguments.get("p") or ATMOSPHERE
+        inputs, liquids = dict(arguments), []
+        tables: dict[str, Table] = {}
+        texts: dict[str, str] = {}
+        for stream in self.streams:
+            phase = stream.phase(arguments)
+            tables[stream.suffix] = phase.look_up
+            inputs |= stream.numbers(phase)
+            texts |= stream.texts(phase.fluid.name, phase.span.low.why, phase.span.high.why)
+            if phase.span.liquid:
+                liquids.append(stream)
         try:
-            phase = Phase(fluid, p, arguments[self.inlet])
-        except ConvectError as error:  # extrapolating cannot help, so this is not merely OUTSIDE
-            raise ConvectError(f"{self.inlet}: {error}") from None
-        low, high, liquid = phase.span
-        inputs = {**arguments, "p": p, "T_min": low.T, "T_max": high.T}
-        texts = {"fluid": fluid.name, "below": low.why, "above": high.why}
-        try:
-            return self.system(arguments, liquid).solve(inputs, phase.state, texts)
+            return self.system(arguments, liquids).solve(inputs, tables, texts)
         except NoRoot:
             raise ConvectError(self.no_root) from None
+
+    def kernel(self, arguments: Arguments) -> Compiled:
+        """Only a single number for a single stream has a fast path."""
+        output = arguments.get("output", self.answer)
+        if len(self.streams) > 1 or output in (None, "status", "method"):
+            return no_fast_path
+        (stream,), are_possible = self.streams, self.domain_test(arguments)
+        fluid = fluid_named(arguments[f"fluid{stream.suffix}"])
+        p_place, inlet_place = self.numbers.index(stream.p.name), self.numbers.index(stream.inlet)
+        are_inputs = [name in self._given(arguments) for name in self.numbers]
+
+        @cache
+        def compiled(is_liquid: bool) -> Compiled | None:
+            system = self.system(arguments, self.streams if is_liquid else ())
+            return None if system.root else system.kernel(output)  # beside a search, reading the call costs little
+
+        def fast_value(*numbers: float) -> float | None:
+            if not are_possible(*numbers):
+                return None
+            phase = Phase(fluid, numbers[p_place] or ATMOSPHERE, numbers[inlet_place])
+            low, high, is_liquid = phase.span
+            if (steps := compiled(is_liquid)) is None:
+                return None
+            tables = {stream.suffix: phase.look_up}
+            value, is_usable = steps(tables, *compress(numbers, are_inputs), phase.p, low.T, high.T)
+            return value + 0.0 if is_usable and type(value) is float and math.isfinite(value) else None
+
+        return fast_value
 
     def _outcome(self, arguments: Arguments) -> Outcome:
         solution, output = self.solve(arguments), arguments.get("output")
@@ -96,16 +146,16 @@ class Problem(Procedure):
         try:
             return solution.outcome(name)
         except ConvectError as error:
-            if name not in (self.aside, "drag"):
+            if name not in self.optional_outputs:
                 raise
-            return Outcome(0.0, (Remark(error.status, str(error)),))
+            return Outcome(0.0, (Remark(error.status, str(error), code=error.reason_code),))
 
     def _overall(self, solution: Solution) -> Outcome:
-        """The status of the answer as text, with a note on the output that is aside."""
+        """Give the status of the answer as text, with a note on the optional output."""
         remarks = solution.outcome(self.answer).remarks
-        if self.aside:
-            side = self._output(solution, self.aside, {}).remarks
-            if extra := tuple(remark for remark in side if remark not in remarks):
-                remarks += (Remark(Status.NOTE, f"{self.aside}: {Outcome('', extra).reason}"),)
+        for name in self.optional_outputs[:1]:
+            on_output = self._output(solution, name, {}).remarks
+            if extra := tuple(remark for remark in on_output if remark not in remarks):
+                remarks += (Remark(Status.NOTE, f"{name}: {Outcome('', extra).reason}"),)
         overall = Outcome("OK", remarks)
         return overall._replace(value=f"{overall.status.name}: {overall.reason}") if remarks else overall

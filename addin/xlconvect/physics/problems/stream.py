@@ -1,18 +1,20 @@
-"""The fluid in a whole problem: its properties as look-ups, and what every correlation assumes of it."""
+"""A stream is one fluid in a whole problem. It has its own pressure, span of phase, properties and assumptions."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from xlconvect.equations.function import Arguments
 from xlconvect.equations.limits import Check, Require
-from xlconvect.equations.outcome import Status
+from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, LookUp, Symbol, let, sqrt, where
-from xlconvect.physics.declaring import FILM
+from xlconvect.fluids.fluid import SLACK
+from xlconvect.fluids.names import fluid_named
+from xlconvect.fluids.phase import Phase
 from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS
+from xlconvect.physics.quantities import ATMOSPHERE
 
-from .problem import Case
-
-# Inputs of every problem: the pressure, and the span of temperature in which the fluid keeps the phase it came in.
-p, T_min, T_max = Symbol("p"), Symbol("T_min"), Symbol("T_max")
+from .remark_codes import RemarkCode
 
 
 class Properties(NamedTuple):
@@ -23,46 +25,98 @@ class Properties(NamedTuple):
     Pr: Symbol
 
 
-def held(T: Expr) -> Expr:
-    """The nearest temperature at which the fluid is still in its phase. A look-up does the same by itself."""
-    return where(T - T_min < 0, T_min, where(T - T_max > 0, T_max, T))
+@dataclass(frozen=True)
+class Stream:
+    """`Stream("T_in", "_i")` is the fluid of the arguments `fluid_i` and `p_i`, in the phase that it has at `T_in`."""
+
+    inlet: str
+    suffix: str = ""  # it ends the stream's arguments and inputs, and names its table of properties
+
+    # What a call gives the stream.
+
+    @property
+    def inputs(self) -> tuple[str, str, str]:
+        """These inputs of the System are the pressure, and the temperatures between which the phase lasts."""
+        return f"p{self.suffix}", f"T_min{self.suffix}", f"T_max{self.suffix}"
+
+    def phase(self, arguments: Arguments) -> Phase:
+        fluid = fluid_named(arguments[f"fluid{self.suffix}"])
+        try:
+            return Phase(fluid, arguments.get(f"p{self.suffix}") or ATMOSPHERE, arguments[self.inlet])
+        except ConvectError as error:  # extrapolating cannot help, so this is not merely OUTSIDE
+            raise ConvectError(f"{self.inlet}: {error}") from None
+
+    def numbers(self, phase: Phase) -> dict[str, float]:
+        return dict(zip(self.inputs, (phase.p, phase.span.low.T, phase.span.high.T), strict=True))
+
+    def texts(self, fluid: str, below: str, above: str) -> dict[str, str]:
+        """These fill the gaps in the stream's remarks: its name, and what it is past each end of its phase."""
+        return {f"fluid{self.suffix}": fluid, f"below{self.suffix}": below, f"above{self.suffix}": above}
+
+    # What a problem states about it.
+
+    @property
+    def p(self) -> Symbol:
+        return Symbol(self.inputs[0])
+
+    @property
+    def T_min(self) -> Symbol:
+        return Symbol(self.inputs[1])
+
+    @property
+    def T_max(self) -> Symbol:
+        return Symbol(self.inputs[2])
+
+    def gap(self, text: str) -> str:
+        """Give the gap for one of `texts`, to be put into a remark."""
+        return f"{{{text}{self.suffix}}}"
+
+    def look_up(self, name: str, T: Expr) -> Expr:
+        return LookUp(name, T, self.suffix)
+
+    def within_phase(self, T: Expr) -> Expr:
+        """Give the nearest temperature at which the fluid is still in its phase. A look-up does this by itself."""
+        return where(T - self.T_min < 0, self.T_min, where(T - self.T_max > 0, self.T_max, T))
+
+    def properties(self, system: System, T: Expr, tag: str = "", Pr: str = "") -> Properties:
+        """Add a step for each property. `tag` tells them from the same properties at another temperature."""
+        ending = tag + self.suffix
+        rho, mu, k, cp = (system.step(name + ending, self.look_up(name, T)) for name in ("rho", "mu", "k", "cp"))
+        return Properties(rho, mu, k, cp, system.step(Pr or f"Pr{ending}", mu * cp / k))
+
+    def stays_in_phase(self, T_s: Expr, hottest: Expr) -> list[Check]:
+        """Check the wall's temperature, and the hottest at which a property is needed."""
+
+        def check(holds: Expr, side: str) -> Check:
+            says = (
+                f"T_s[ = {{T_s}} °C] puts {self.gap('fluid')} at the wall {self.gap(side)}. The correlations are for "
+                f"one phase with known properties: change T_s or {self.p.name}. Extrapolation holds the properties at "
+                "that limit."
+            )
+            return Require(holds, says, status=Status.OUTSIDE, figures={"T_s": T_s}, code=RemarkCode.PHASE_CHANGE)
+
+        return [check(T_s - self.T_min >= -SLACK, "below"), check(hottest - self.T_max <= SLACK, "above")]
+
+    def is_incompressible(self, system: System, V: Expr, T: Expr, speed: str = "V") -> Check:
+        """`speed` names the argument that sets V."""
+        Mach = system.step(f"Mach{self.suffix}", V / self.look_up("sound", T))
+        says = (
+            "Mach number[ = {Mach:3}] is above 0.3, and the correlations are for incompressible flow. "
+            f"Lower {speed}, or use a method for compressible flow."
+        )
+        return Require(Mach <= 0.3, says, status=Status.OUTSIDE, figures={"Mach": Mach}, code=RemarkCode.MACH)
+
+    def is_continuum(self, system: System, gas: Properties, size: Expr) -> list[Check]:
+        free_path = let(f"free_path{self.suffix}", gas.mu * sqrt(PI / (2 * gas.rho * self.p)))
+        Kn = system.step(f"Kn{self.suffix}", free_path / size)
+        slips = (
+            "Knudsen number[ = {Kn:3}] is above 0.01: the gas slips at the wall, so h is too high by some percent or "
+            "more."
+        )
+        return [
+            Require(self.p >= LOWEST_GAS_PRESSURE, THIN_GAS, self.p, Status.OUTSIDE, code=RemarkCode.THIN_GAS),
+            Require(Kn <= 0.01, slips, status=Status.NOTE, figures={"Kn": Kn}, code=RemarkCode.KNUDSEN),
+        ]
 
 
-def properties(system: System, T: Expr, suffix: str = "", Pr: str = "") -> Properties:
-    rho, mu, k, cp = (system.step(name + suffix, LookUp(name, T)) for name in ("rho", "mu", "k", "cp"))
-    return Properties(rho, mu, k, cp, system.step(Pr or f"Pr{suffix}", mu * cp / k))
-
-
-def assumptions(
-    system: System, case: Case, fluid: Properties, V: Expr, size: Expr, T_inf: Expr, T_s: Expr
-) -> list[Check]:
-    # A gas may be too hot for its data at the wall, so long as no property is wanted there.
-    hottest = (T_s + T_inf) / 2 if case.method.properties == FILM and not case.liquid else T_s
-    checks = [_one_phase(T_s - T_min >= -1e-9, T_s, "{below}"), _one_phase(hottest - T_max <= 1e-9, T_s, "{above}")]
-    checks.append(_incompressible(system.step("Mach", V / LookUp("sound", T_inf))))
-    if not case.liquid:
-        free_path = let("free_path", fluid.mu * sqrt(PI / (2 * fluid.rho * p)))
-        checks.append(Require(p >= LOWEST_GAS_PRESSURE, THIN_GAS, p, Status.OUTSIDE))
-        checks.append(_continuum(system.step("Kn", free_path / size)))
-    return checks
-
-
-def _one_phase(holds: Expr, T_s: Expr, why: str) -> Check:
-    says = (
-        f"T_s = {{T_s}} °C puts {{fluid}} at the wall {why}. The correlations are for one phase with known "
-        "properties: change T_s or p. Extrapolation holds the properties at that limit."
-    )
-    return Require(holds, says, status=Status.OUTSIDE, figures={"T_s": T_s})
-
-
-def _incompressible(Mach: Expr) -> Check:
-    says = (
-        "Mach number = {Mach:3} is above 0.3, and the correlations are for incompressible flow. "
-        "Lower V, or use a method for compressible flow."
-    )
-    return Require(Mach <= 0.3, says, status=Status.OUTSIDE, figures={"Mach": Mach})
-
-
-def _continuum(Kn: Expr) -> Check:
-    says = "Knudsen number = {Kn:3} is above 0.01: the gas slips at the wall, so h is too high by some percent or more."
-    return Require(Kn <= 0.01, says, status=Status.NOTE, figures={"Kn": Kn})
+AMBIENT = Stream("T_inf")  # the fluid around a single body

@@ -6,18 +6,20 @@ Its inputs are the arguments as typed, by the names that `typed` gives, with "" 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xlconvect.cells.about import check_text
 from xlconvect.cells.calling import CellFunction
-from xlconvect.cells.reading import FLAGS, spellings
+from xlconvect.cells.reading import FLAGS
+from xlconvect.equations.function import Arguments
 from xlconvect.equations.outcome import NO_RESULT, NUM, VALUE, ConvectError, Status
 from xlconvect.equations.quantity import Kind, Quantity
 from xlconvect.literals import formula_number, quoted
 from xlconvect.physics.problems.problem import Problem
+from xlconvect.portable.cases import GIVEN, Cases, Switch, word_numbers, word_switch
 from xlconvect.portable.operands import word_number
 
-from .cases import NEUTRAL, REFUSED, Case, Finding, equation_case, outputs_of, problem_case, widened
+from .case_formulas import NEUTRAL, REFUSED, CaseFormulas, Finding, equation_case, outputs_of, problem_case, widened
 from .searching import BALANCE, CONVERGED, MAY_HAVE_ROOT
 from .steps import CasePrinter, LookUpFormula, Merger, Steps, entry_of, ref
 
@@ -27,7 +29,7 @@ UNREADABLE = "an input is blank, is not a plain number, is not a known word, or 
 NOT_HELD = "this needs the add-in: the workbook does not hold this fluid, phase, pressure or form of the function."
 _NOT_CONVERGED = "the balance was not solved here. Its solution may lie in a step between two bands of the correlation."
 _NO_PHASE = "the fluid has no data in this phase at the temperature at which it arrives."
-_FIRST_BY_DEFAULT = ("method", "wall")
+_IS_LIQUID = "is_liquid"  # it selects a case as an argument does
 _FLUID_ARGUMENTS = ("fluid", "p")
 
 
@@ -64,19 +66,9 @@ def first_error(names: Iterable[str]) -> str:
     return f"LEFT({'&'.join(ref(typed(name)) for name in names)},0)"
 
 
-def _options(param: Quantity) -> Sequence[str | None]:
-    """Leaving a word out may be a case of its own: an infinite fin has no tip."""
-    has_own_case = param.optional and param.name not in (*_FIRST_BY_DEFAULT, "output")
-    return [*param.words, None] if has_own_case else param.words
-
-
 def word_step(param: Quantity) -> str:
-    """The word's place in its list, or an error value."""
-    places = {spelling: param.words.index(word) + 1 for spelling, word in spellings(param).items()}
-    places |= {spelling.replace("zuk", "žuk"): place for spelling, place in places.items()}
-    if param.optional:  # with no output, the call is judged as a whole, as for the last of them: "status"
-        places[""] = 1 if param.name in _FIRST_BY_DEFAULT else len(_options(param))
-    return word_number(ref(typed(param.name)), places)
+    """Write the formula for a word's place in its list, which is an error value for an unknown word."""
+    return word_number(ref(typed(param.name)), word_numbers(param))
 
 
 def _flag_step(name: str) -> str:
@@ -143,32 +135,30 @@ class _Writer:
     def _is_accepted(self, words: Mapping[str, str], given: frozenset[str]) -> bool:
         assert self.problem is not None
         try:
-            self.problem.system({**words, **dict.fromkeys(given, 1.0)}, liquid=False)
+            self.problem.system({**words, **dict.fromkeys(given, GIVEN)})
         except ConvectError:
             return False
         return True
 
-    def _cases(self) -> list[Case]:
-        axes: dict[str, Sequence[Any]] = {f"_{name}": _options(self.params[name]) for name in self.words}
-        axes |= {"_numbers": self._sets_of_numbers(), "_state": self.fluids.liquid if self.fluids else [False]}
-        terms, stride = ["1"], 1
-        for name, options in reversed(axes.items()):
-            terms.append(f"{stride}*({ref(name)}-1)")
-            stride *= len(options)
-        self.merger.steps["_case"] = "+".join(terms)
-        return [self._case(words, given, liquid) for *words, given, liquid in product(*axes.values())]
+    def _cases(self) -> list[CaseFormulas]:
+        """The step that is named after a switch, as `_method` is, gives the number of its option."""
+        switches = [word_switch(self.params[name]) for name in self.words]
+        switches.append(Switch("numbers", [dict.fromkeys(given, GIVEN) for given in self._sets_of_numbers()]))
+        switches.append(Switch("state", [{_IS_LIQUID: each} for each in self.fluids.liquid] if self.fluids else [{}]))
+        cases = Cases(dict(self.known.words), switches)
+        self.merger.steps["_case"] = cases.number_formula(lambda switch: ref(f"_{switch.name}"))
+        return [self._case_formulas(case.arguments) for case in cases]
 
-    def _case(self, words: Sequence[str | None], given: frozenset[str], liquid: bool) -> Case:
-        arguments = dict(self.known.words) | dict(zip(self.words, words, strict=True)) | dict.fromkeys(given, 1.0)
+    def _case_formulas(self, arguments: Arguments) -> CaseFormulas:
         printer = CasePrinter(self.merger, self.fluids.look_up if self.fluids else None)
         try:
             if self.problem:
-                return problem_case(self.problem, arguments, liquid, printer)
+                return problem_case(self.problem, arguments, arguments[_IS_LIQUID], printer)
             return equation_case(self.function, arguments, printer)
         except ConvectError:
             return REFUSED
 
-    def _chain(self, cases: Sequence[Case], status: Status, otherwise: str) -> str:
+    def _chain(self, cases: Sequence[CaseFormulas], status: Status, otherwise: str) -> str:
         """The formula for the first finding of this status."""
         findings = dict.fromkeys(finding for case in cases for finding in case.tests if finding.status == status)
         for finding in reversed(findings):
@@ -183,7 +173,7 @@ class _Writer:
         self.merger.steps[name] = formula
         return ref(name)
 
-    def _conclude(self, cases: Sequence[Case]) -> None:
+    def _conclude(self, cases: Sequence[CaseFormulas]) -> None:
         steps, result = self.merger.steps, self.function.result
         steps.setdefault("_answer", "0")
         has_floor = result.kind == Kind.NUMBER and math.isfinite(result.domain.floor)

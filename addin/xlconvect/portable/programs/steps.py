@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from xlconvect.equations.lowering import lower
 from xlconvect.equations.printing import Native
-from xlconvect.equations.tree import Expr, Named, Symbol
+from xlconvect.equations.tree import Expr, LookUp, Named, Symbol
 
 Steps = dict[str, str]
 LookUpFormula = Callable[[str, str], str]  # from a property and a temperature, the formula that looks it up
@@ -136,7 +136,8 @@ class CasePrinter(Native):
     def symbol(self, name: str) -> str:
         return ref(name)
 
-    def look_up(self, entry: str, at: str) -> str:
+    def look_up(self, expr: LookUp) -> str:
         """Beyond its phase, a fluid has the properties of the nearer end."""
-        assert self._look_up is not None
-        return f"({self._look_up(entry, self._apart('held', f'MAX(‹T_min›,MIN(‹T_max›,{at}))'))})"
+        assert self._look_up is not None and not expr.table, "a native program holds one fluid"
+        within_phase = self._apart("held", f"MAX(‹T_min›,MIN(‹T_max›,{self(expr.at)}))")
+        return f"({self._look_up(expr.entry, within_phase)})"

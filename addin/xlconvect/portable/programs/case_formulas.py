@@ -1,22 +1,25 @@
 """One case of a function, with its words and optional arguments chosen: its steps, and its checks on each output."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from xlconvect.equations.function import Function
-from xlconvect.equations.limits import Rule, rules_of
+from xlconvect.equations.limits import rules_of
 from xlconvect.equations.outcome import ConvectError, Status
+from xlconvect.equations.rules import Rule
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import Symbol
 from xlconvect.literals import quoted
 from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.stream import AMBIENT
+from xlconvect.portable.cases import GIVEN, closed_equation
+from xlconvect.portable.operands import NotClosed
 
 from .searching import BALANCE, GUESS, LIMIT, UNKNOWN
 from .steps import CasePrinter, Steps, entry_of, ref
 
-_FILLERS = {"fluid": "the fluid", "below": "below the span of its phase", "above": "above the span of its phase"}
+_FILLERS = AMBIENT.texts("the fluid", "below the span of its phase", "above the span of its phase")
 # Values at which optional arguments of the heat-loss functions have no effect. They spare a case for each blank.
 NEUTRAL: list[dict[str, str]] = [
     {"thickness": "0", "k": "1"},
@@ -32,23 +35,20 @@ class Finding(NamedTuple):
     reason: str
 
 
-class Case(NamedTuple):
+class CaseFormulas(NamedTuple):
     """`_answer` is the step for the value asked for. `_usable` and `_native` are 1 unless it has none."""
 
     steps: Steps
     tests: Mapping[Finding, str] = {}  # what must hold, or else the call gets that finding
 
 
-REFUSED = Case({"_native": "1"})
-_NOT_NATIVE = Case({"_usable": "1"})
+REFUSED = CaseFormulas({"_native": "1"})
+_NOT_NATIVE = CaseFormulas({"_usable": "1"})
 _HAS_ANSWER = {"_usable": "1", "_native": "1"}
 
 
 def _finding(rule: Rule) -> Finding:
-    """The reason has no numbers, so that one serves every method."""
-    reason = re.sub(r"(above|below) .*, the (lower|upper) limit", r"\1 the \2 limit", rule.sentence(known=_FILLERS))
-    reason = re.sub(r" = …( °C)?", "", reason).replace("by …%", "somewhat").replace("…%", "a share")
-    return Finding(rule.status, reason[0].upper() + reason[1:] if reason.startswith("the ") else reason)
+    return Finding(rule.status, rule.general_sentence(_FILLERS))
 
 
 def _tests(rules: Iterable[Rule], printer: CasePrinter) -> list[tuple[Finding, str]]:
@@ -62,20 +62,21 @@ def _all_of(tests: Iterable[tuple[Finding, str]]) -> dict[Finding, str]:
     return {finding: "*".join(factors) for finding, factors in grouped.items()}
 
 
-def equation_case(function: Function, arguments: Mapping[str, Any], printer: CasePrinter) -> Case:
-    equation = function.equation(arguments)
-    if equation is None or not equation.closed:
+def equation_case(function: Function, arguments: Mapping[str, Any], printer: CasePrinter) -> CaseFormulas:
+    try:
+        equation = closed_equation(function, arguments)
+    except NotClosed:
         return _NOT_NATIVE
     answer, tests = printer.formula(equation.tree), _all_of(_tests(equation.rules, printer))
-    return Case({**printer.steps, **_HAS_ANSWER, "_answer": answer}, tests)
+    return CaseFormulas({**printer.steps, **_HAS_ANSWER, "_answer": answer}, tests)
 
 
 def outputs_of(problem: Problem) -> tuple[str, ...]:
     return problem.params["output"].words if "output" in problem.params else (problem.answer,)
 
 
-def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, printer: CasePrinter) -> Case:
-    system, outputs = problem.system(arguments, liquid), outputs_of(problem)
+def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, printer: CasePrinter) -> CaseFormulas:
+    system, outputs = problem.system(arguments, problem.streams if liquid else ()), outputs_of(problem)
     steps = {name: printer.formula(tree) for name, tree in system.steps.items()}
     if root := system.root:
         low, high = printer.formula(root.low), printer.formula(root.high)
@@ -94,7 +95,7 @@ def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, p
         tests.append(
             (finding, test if all(counts) else f"IF({printer.shared(entry_of(counts, '‹_output›'))},{test},1)")
         )
-    return Case({**printer.steps, **_HAS_ANSWER, **steps}, _all_of(tests))
+    return CaseFormulas({**printer.steps, **_HAS_ANSWER, **steps}, _all_of(tests))
 
 
 def _tests_by_output(problem: Problem, system: System, printer: CasePrinter) -> list[list[tuple[Finding, str]]]:
@@ -103,9 +104,9 @@ def _tests_by_output(problem: Problem, system: System, printer: CasePrinter) -> 
 
     overall = tests_on(problem.answer)
     impossible = [(finding, test) for finding, test in overall if finding.status == Status.INVALID]
-    if problem.aside:
-        remark = Finding(Status.NOTE, f"{problem.aside} is out of its range, or has a note of its own.")
-        overall += [(remark, test) for finding, test in tests_on(problem.aside) if (finding, test) not in overall]
+    for name in problem.optional_outputs[:1]:
+        remark = Finding(Status.NOTE, f"{name} is out of its range, or has a note of its own.")
+        overall += [(remark, test) for finding, test in tests_on(name) if (finding, test) not in overall]
     special = {"method": impossible, "status": overall}
     return [special[name] if name in special else tests_on(name) for name in outputs_of(problem)]
 
@@ -117,7 +118,7 @@ def widened(
 
     def has_root(numbers: frozenset[str]) -> bool | None:
         try:
-            return problem.system({**words, **dict.fromkeys(numbers, 1.0)}, liquid=False).root is not None
+            return problem.system({**words, **dict.fromkeys(numbers, GIVEN)}).root is not None
         except ConvectError:
             return None
 

@@ -18,13 +18,13 @@ from xlconvect.fluids.names import fluid_named
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.quantities import ATMOSPHERE
 from xlconvect.portable.operands import word_key
-from xlconvect.portable.whole_problems import is_in_a_step
+from xlconvect.portable.whole_problems import is_between_bands
 
 from .definitions import shipped
 from .properties import FLUIDS, SAME_PRESSURE, held_phase
 
 
-def shortfall(function: str, args: Sequence[Content]) -> str:
+def unsupported_reason(function: str, args: Sequence[Content]) -> str:
     """What the library lacks for this call, if anything."""
     if function not in shipped():
         return function
@@ -41,7 +41,7 @@ def _for_one(entry: CellFunction, args: Sequence[Value]) -> str:
             subject = entry.subject(args).name
         except ConvectError:
             return "a check of that name"
-        return shortfall(subject, args[1:]) if word_key(str(args[0])) == word_key(subject) else "that spelling"
+        return unsupported_reason(subject, args[1:]) if word_key(str(args[0])) == word_key(subject) else "that spelling"
     if not sum(not param.optional for param in entry.params.values()) <= len(args) <= len(entry.params):
         return "that number of arguments"
     for name, arg in zip(entry.params, args, strict=False):
@@ -75,7 +75,14 @@ def _for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> str:
         return "" if function.equation(arguments).closed else f"this form of {entry.name}"
     if arguments["p"] is not None and abs(arguments["p"] - ATMOSPHERE) >= SAME_PRESSURE:
         return "pressures other than 1 atm"
-    fluid, T = fluid_named(arguments["fluid"]), arguments[function.inlet if isinstance(function, Problem) else "T"]
+    fluid, T = (
+        fluid_named(arguments["fluid"]),
+        arguments[function.inlet if isinstance(function, Problem) else "T"],
+    )
     if fluid.span(T, ATMOSPHERE) != held_phase(fluid):
         return "that phase"
-    return "a solution between two bands" if isinstance(function, Problem) and is_in_a_step(function, arguments) else ""
+    return (
+        "a solution between two bands"
+        if isinstance(function, Problem) and is_between_bands(function, arguments)
+        else ""
+    )

@@ -1,0 +1,12 @@
+"""These codes name the remarks that whole problems make, so that no logic has to read a remark's words."""
+
+from enum import StrEnum
+
+
+class RemarkCode(StrEnum):
+    PHASE_CHANGE = "phase-change"  # the fluid at the wall leaves its phase, or its data
+    MACH = "mach"
+    THIN_GAS = "thin-gas"
+    KNUDSEN = "knudsen"
+    BUOYANCY = "buoyancy"  # free convection would add to h
+    BETWEEN_BANDS = "between-bands"  # the balance closes in a step between two bands of the correlation

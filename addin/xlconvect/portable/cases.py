@@ -1,0 +1,95 @@
+"""Expand a function into its cases: one for each choice of its words, and of the optional numbers that are given.
+
+A native formula must hold every case that a changed cell could select. `CD_SPHERE(A1, B1)` has one switch, the method,
+and so a case for each method.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+from xlconvect.cells.reading import spellings
+from xlconvect.equations.equation import Equation
+from xlconvect.equations.function import Arguments, Function
+from xlconvect.equations.quantity import Quantity
+
+from .operands import NotClosed
+
+GIVEN = 1.0  # it stands for any number: an equation depends only on which numbers are given
+_FIRST_BY_DEFAULT = ("method", "wall")
+
+
+class Switch(NamedTuple):
+    """A switch is one thing that selects a case. Each of its options sets some of the arguments."""
+
+    name: str
+    options: Sequence[Arguments]
+
+
+class Case(NamedTuple):
+    places: tuple[int, ...]  # the option that each switch is at, counted from 0
+    arguments: Arguments
+
+
+def _word_options(param: Quantity) -> Sequence[str | None]:
+    """Leaving a word out may be a case of its own: an infinite fin has no tip."""
+    has_own_case = param.optional and param.name not in (*_FIRST_BY_DEFAULT, "output")
+    return [*param.words, None] if has_own_case else param.words
+
+
+def word_switch(param: Quantity) -> Switch:
+    return Switch(param.name, [{param.name: word} for word in _word_options(param)])
+
+
+def blank_switch(name: str) -> Switch:
+    """An optional number is either blank or given, in that order."""
+    return Switch(name, [{name: None}, {name: GIVEN}])
+
+
+def word_numbers(param: Quantity) -> dict[str, int]:
+    """Give the option, counted from 1, that each spelling of a word selects."""
+    numbers = {spelling: param.words.index(word) + 1 for spelling, word in spellings(param).items()}
+    numbers |= {spelling.replace("zuk", "žuk"): number for spelling, number in numbers.items()}
+    if param.optional:  # with no output, the call is judged as a whole, as for the last of them: "status"
+        numbers[""] = 1 if param.name in _FIRST_BY_DEFAULT else len(_word_options(param))
+    return numbers
+
+
+class Cases:
+    """These are all the combinations of some switches. The last switch varies fastest."""
+
+    def __init__(self, fixed: Mapping[str, Any], switches: Sequence[Switch]) -> None:
+        self.fixed, self.switches = fixed, switches
+        self._counts = [len(switch.options) for switch in switches]
+
+    def __iter__(self) -> Iterator[Case]:
+        for places in product(*map(range, self._counts)):
+            arguments = dict(self.fixed)
+            for switch, place in zip(self.switches, places, strict=True):
+                arguments |= switch.options[place]
+            yield Case(places, arguments)
+
+    def number_formula(self, option_number: Callable[[Switch], str]) -> str:
+        """Write the formula for the number of the case in force. Cases and options are both counted from 1."""
+        terms = [
+            f"{math.prod(self._counts[index + 1 :])}*({option_number(switch)}-1)"
+            for index, switch in enumerate(self.switches)
+        ]
+        return "+".join(["1", *reversed(terms)])
+
+    def nested(self, formulas: Sequence[str], choose: Callable[[Switch, Sequence[str]], str]) -> str:
+        """Join the formulas of all the cases into one. `choose` writes the choice among one switch's branches."""
+        for switch in reversed(self.switches):
+            count = len(switch.options)
+            formulas = [choose(switch, formulas[start : start + count]) for start in range(0, len(formulas), count)]
+        (whole,) = formulas
+        return whole
+
+
+def closed_equation(function: Function, arguments: Arguments) -> Equation:
+    """Give a case's equation. A case that is refused raises ConvectError, and one with no closed form NotClosed."""
+    equation = function.equation(arguments)
+    if equation is None or not equation.closed:
+        raise NotClosed
+    return equation
