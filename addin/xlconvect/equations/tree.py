@@ -9,10 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import TYPE_CHECKING, NoReturn
-
-if TYPE_CHECKING:
-    from .limits import Check
+from typing import Any, NoReturn
 
 
 class Operator(StrEnum):
@@ -148,7 +145,7 @@ class Named(_Around):
 class Checked(_Around):
     """A part with the limits that govern it."""
 
-    checks: tuple[Check, ...]
+    checks: tuple[Any, ...]  # each is a Limit or a Require, which are themselves built from trees
 
 
 @dataclass(eq=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xlconvect.audit.findings import Finding, FindingKind
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.summary import ALTERED_LAMBDA_WARNING
-from xlconvect.portable.library.keeping import shortfall
+from xlconvect.portable.library.support import unsupported_reason
 
 
 def findings(calculation: Calculation) -> Iterator[Finding]:
@@ -17,6 +17,8 @@ def findings(calculation: Calculation) -> Iterator[Finding]:
         return
     for site, records in calculation.records.items():
         lambda_calls = (record for record in records if record.call.name in book.library_lambdas)
-        if unsupported := next(filter(None, (shortfall(record.call.name, record.args) for record in lambda_calls)), ""):
+        if unsupported := next(
+            filter(None, (unsupported_reason(record.call.name, record.args) for record in lambda_calls)), ""
+        ):
             message = f"The workbook's LAMBDAs do not cover {unsupported}, so there the call gives an error value."
             yield Finding(FindingKind.NOT_CHECKED, site, f"{message} The value here is the add-in's.")
