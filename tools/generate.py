@@ -73,7 +73,7 @@ def stub() -> str:
             f"{name}: ArrayLike | None = None" if param.optional else f"{name}: ArrayLike"
             for name, param in entry.params.items()
         ]
-        if entry.rest:
+        if entry.extra_arguments_help:
             params.append("*args: Any")
         doc = docstring(entry).replace("\n", "\n    ").replace("\n    \n", "\n\n")
         lines += [

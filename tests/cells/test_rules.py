@@ -252,7 +252,7 @@ def read_as_a_person_would(equation, values):
     return Names()[next(iter(definitions))]
 
 
-@pytest.mark.parametrize(("entry", "words", "form"), [case for case in equations() if case.values[2].closed])
+@pytest.mark.parametrize(("entry", "words", "form"), [case for case in equations() if case.values[2].has_closed_form])
 def test_the_displayed_equation_gives_the_value(entry, words, form):
     equation = x.CONV_INFO(entry.name, ", ".join(words.values()), "equation")
     calls = [
@@ -285,7 +285,7 @@ def test_no_input_gives_a_traceback_or_a_number_that_is_none(name, data):
 
     entry = CATALOGUE[name]
     args = [data.draw(st.none() | argument(p) if p.optional else argument(p)) for p in entry.params.values()]
-    args += [data.draw(USUAL) for _ in range(2 * bool(entry.rest))]
+    args += [data.draw(USUAL) for _ in range(2 * bool(entry.extra_arguments_help))]
     for index in data.draw(st.lists(st.sampled_from(range(len(args))), max_size=3)) if args else []:
         args[index] = data.draw(ODD)
     results = entry.results(args)

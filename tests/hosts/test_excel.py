@@ -157,7 +157,7 @@ def test_wizard_text(built):
         line.partition("!")[2].partition("|")[0]: line.split("|")[1:] for line in app.evaluate("Wizard").splitlines()
     }
     assert {name: len(line) - 2 for name, line in lines.items()} == {
-        name: len(entry.params) + bool(entry.rest) for name, entry in CATALOGUE.items()
+        name: len(entry.params) + bool(entry.extra_arguments_help) for name, entry in CATALOGUE.items()
     }
     assert lines["H_FROM_NU"][1].endswith("In W/(m²·K).")
 

@@ -38,7 +38,7 @@ def formula(name, args):
 
 def closed_form_calls(rng, count):
     """Seeded calls of every case, and one on each side of each band's edge and each limit."""
-    for entry, words, form in (case.values for case in equations() if case.values[2].closed):
+    for entry, words, form in (case.values for case in equations() if case.values[2].has_closed_form):
         calls = samples(entry, words, form, rng, count)
         tests = [test for tree in (form.tree, form.better_than(1)) for test in comparisons_in(tree)]
         edges = {(name_of(test.left), test.right.value) for test in tests if isinstance(test.right, Number)}

@@ -98,7 +98,7 @@ def test_template_after_a_change(copies, path, tmp_path):
 @pytest.mark.parametrize("words_in_cells", [False, True])
 def test_every_closed_form_over_its_bands_and_limits(office, tmp_path, words_in_cells):
     cells, expected, rng = {}, {}, random.Random(3)
-    for entry, words, form in (case.values for case in equations() if case.values[2].closed):
+    for entry, words, form in (case.values for case in equations() if case.values[2].has_closed_form):
         calls = samples(entry, words, form, rng, 4 if words_in_cells else 40)
         tests = [test for tree in (form.tree, form.better_than(1)) for test in comparisons_in(tree)]
         edges = [

@@ -24,7 +24,7 @@ from xlconvect.physics.quantities import unit_of
 
 
 class Gauge(NamedTuple):
-    """Where a call sits on one quantity of its range."""
+    """A gauge shows where a call sits on one quantity of its range."""
 
     name: str
     value: float
@@ -33,7 +33,7 @@ class Gauge(NamedTuple):
 
 
 class Output(NamedTuple):
-    """One of a whole problem's results."""
+    """An output is one of a whole problem's results."""
 
     name: str
     value: Value
@@ -45,7 +45,7 @@ class Explanation:
     facts: Facts = field(default_factory=lambda: Facts("", "", "", "", ""))
     unit: str = ""
     arguments: Arguments = field(default_factory=dict)
-    lines: list[Line] = field(default_factory=list)  # of the equation, or of a whole problem's correlation
+    lines: list[Line] = field(default_factory=list)  # the working of the equation, or of a problem's correlation
     whole: list[Line] = field(default_factory=list)  # every step of a whole problem
     gauges: list[Gauge] = field(default_factory=list)
     steps: list[Output] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Explanation:
     alternatives: dict[str, float | str] = field(default_factory=dict)
 
     def as_json(self) -> dict[str, object]:
-        found: dict[str, object] = {
+        explanation: dict[str, object] = {
             **self.facts._asdict(),
             "unit": self.unit,
             "arguments": self.arguments,
@@ -61,19 +61,19 @@ class Explanation:
             "alternatives": self.alternatives,
         }
         if self.steps:
-            found["steps"] = [[name, for_json(value), unit] for name, value, unit in self.steps]
+            explanation["steps"] = [[name, for_json(value), unit] for name, value, unit in self.steps]
         if self.whole:
-            found["working"] = list(map(str, self.whole))
+            explanation["working"] = list(map(str, self.whole))
         if self.notation:
-            found["notation"] = self.notation
-        return found
+            explanation["notation"] = self.notation
+        return explanation
 
 
 def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
-    """As much as the arguments allow. With none, the call was not evaluated."""
-    found, function = Explanation(), entry.function
+    """Explain as much of a call as its arguments allow. `args` is None if the call was not evaluated."""
+    explanation, function = Explanation(), entry.function
     if not function.methods or entry.takes_whole_ranges:
-        return found
+        return explanation
     arguments: Arguments = {}
     if args is not None and Error not in map(type, args):
         with suppress(*FAILURES):
@@ -81,64 +81,66 @@ def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
     if arguments or len(function.methods) == 1:
         with suppress(ConvectError):
             words = [arguments[name] for name in function.words if arguments.get(name)]
-            found.facts = _facts(function, arguments.get("method"), *words)
+            explanation.facts = _facts(function, arguments.get("method"), *words)
     if "fluid" in arguments:
         with suppress(ConvectError):
-            found.facts = _with_fluid(found.facts, entry, fluid_named(arguments["fluid"]))
-    found.unit = entry.unit(arguments)
-    found.arguments = {name: value for name, value in arguments.items() if value is not None}
+            explanation.facts = _with_fluid_source(explanation.facts, entry, fluid_named(arguments["fluid"]))
+    explanation.unit = entry.unit(arguments)
+    explanation.arguments = {name: value for name, value in arguments.items() if value is not None}
     if arguments or not entry.params:
         with suppress(*FAILURES):  # an impossible call has no working
-            _add_working(found, entry, arguments)
+            _add_working(explanation, entry, arguments)
         compared = {**arguments, "output": arguments["output"] or "Q"} if "output" in arguments else arguments
-        found.alternatives = alternatives(function, compared)
-    return found
+        explanation.alternatives = alternatives(function, compared)
+    return explanation
 
 
 @cache
 def _facts(function: Function, method: str | None, *words: str) -> Facts:
-    found = facts(function, function.chosen({"method": method}), words)
-    return found._replace(range=with_legend(found.range))
+    method_facts = facts(function, function.chosen({"method": method}), words)
+    return method_facts._replace(range=with_legend(method_facts.range))
 
 
-def _with_fluid(found: Facts, entry: CellFunction, fluid: Fluid) -> Facts:
-    return found._replace(
-        source=fluid.source if entry.name == "FLUID_PROP" else f"{found.source}. Properties: {fluid.source}"
-    )
+def _with_fluid_source(method_facts: Facts, entry: CellFunction, fluid: Fluid) -> Facts:
+    if entry.name == "FLUID_PROP":
+        return method_facts._replace(source=fluid.source)
+    return method_facts._replace(source=f"{method_facts.source}. Properties: {fluid.source}")
 
 
-def _add_working(found: Explanation, entry: CellFunction, arguments: Arguments) -> None:
+def _add_working(explanation: Explanation, entry: CellFunction, arguments: Arguments) -> None:
     function = entry.function
     if isinstance(function, Problem):
-        _add_whole_working(found, entry, function, arguments)
+        _add_problem_working(explanation, entry, function, arguments)
         return
     equation = function.equation(arguments)
     if equation is None:
         return
     numbers = [arguments[name] for name in equation.inputs]
     equation.run(numbers)
-    found.lines = working(equation.result.name, equation.tree, lambda part: equation.evaluate(part, numbers))
-    found.gauges = _gauges(equation, numbers)
-    found.notation = "" if equation.closed else function.notation
-    found.facts = found.facts._replace(equation=equation.text)
+    explanation.lines = working(equation.result.name, equation.tree, lambda part: equation.evaluate(part, numbers))
+    explanation.gauges = _gauges(equation, numbers)
+    explanation.notation = "" if equation.has_closed_form else function.notation
+    explanation.facts = explanation.facts._replace(equation=equation.text)
     if equation.range:
-        found.facts = found.facts._replace(range=with_legend(equation.range))
+        explanation.facts = explanation.facts._replace(range=with_legend(equation.range))
 
 
-def _add_whole_working(found: Explanation, entry: CellFunction, problem: Problem, arguments: Arguments) -> None:
+def _add_problem_working(explanation: Explanation, entry: CellFunction, problem: Problem, arguments: Arguments) -> None:
     solution, asked = problem.solve(arguments), arguments.get("output")
     system = solution.system
     output = asked if asked in system.steps else problem.answer
     by_step = solution.working(output)
-    found.whole = [line for lines in by_step.values() for line in lines]
-    found.lines = by_step.get("Nu_bank") or by_step.get("Nu", [])
-    found.gauges = _gauges(*solution.equation(output))
+    explanation.whole = [line for lines in by_step.values() for line in lines]
+    explanation.lines = by_step.get("Nu_bank") or by_step.get("Nu", [])
+    explanation.gauges = _gauges(*solution.equation(output))
     if system.root and system.root.balance in by_step:
-        found.notation = f"{system.root.unknown} = {short(solution.given[-1])} is the value that makes the balance 0."
+        explanation.notation = (
+            f"{system.root.unknown} = {short(solution.given[-1])} is the value that makes the balance 0."
+        )
     listed = problem.params["output"].words if "output" in problem.params else HEAT_OUTPUTS
     for name in (name for name in listed if name in system.steps):
         with suppress(ConvectError):
-            found.steps.append(Output(name, entry.shown(solution.outcome(name), arguments).value, unit_of(name)))
+            explanation.steps.append(Output(name, entry.shown(solution.outcome(name), arguments).value, unit_of(name)))
 
 
 def _gauges(equation: Equation, numbers: Numbers) -> list[Gauge]:

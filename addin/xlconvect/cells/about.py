@@ -41,7 +41,7 @@ class About(CellFunction):
     def __init__(self, signature: str, doc: str, catalogue: Mapping[str, CellFunction], *own: Quantity) -> None:
         super().__init__(Function(signature.replace(", args…", ""), _TEXT, doc, _NAME, *own), "About a call")
         self.function.signature = signature
-        self.rest = "The arguments of that function, in its order." if "args…" in signature else ""
+        self.extra_arguments_help = "The arguments of that function, in its order." if "args…" in signature else ""
         self.catalogue = catalogue
         self.names = {folded(name): name for name in catalogue}
 
@@ -71,7 +71,7 @@ class _Info(About):
         if len(methods) > 1:
             raise ConvectError("Name one method.", VALUE)
         chosen = {name: word for name, param in function.params.items() for word in words if word in param.words}
-        if function.unusable(chosen):
+        if function.unusable_arguments(chosen):
             function.equation(chosen)  # raises, with the reason
         found = facts(function, function.chosen({"method": next(iter(methods), None)}), words)
         found = found._replace(source=fluid.source) if fluid else found
@@ -112,7 +112,7 @@ class _Compare(About):
     @staticmethod
     def _by_method(subject: CellFunction, arguments: Arguments, method: str) -> Result:
         other = {**arguments, "method": method}
-        dropped = subject.function.unusable(other)
+        dropped = subject.function.unusable_arguments(other)
         try:
             result = subject.shown(subject.function.run(other | dict.fromkeys(dropped)), arguments)
         except ConvectError as error:

@@ -1,4 +1,4 @@
-"""What to do about a call that is out of range, as in "Use a method that covers this (gnielinski), or …"."""
+"""Advise on a call that is out of range, as in "Use a method that covers this (gnielinski), or …"."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,13 +10,13 @@ from .slips import likely_slip
 
 
 def _by_other_methods(function: Function, arguments: Arguments) -> Iterator[tuple[str, Outcome]]:
-    """The same call by each other method for the same case, without the numbers that it has no use for."""
+    """Yield the same call by each other method for the same case, without the numbers that it cannot use."""
     chosen = function.chosen(arguments)
     for method in function.methods.values():
         if method is chosen or method.case != chosen.case:
             continue
         other = {**arguments, "method": method.name, "extrapolate": None}
-        dropped = function.unusable(other)
+        dropped = function.unusable_arguments(other)
         if any(name in function.words for name in dropped):
             continue
         with suppress(ConvectError):
@@ -24,7 +24,7 @@ def _by_other_methods(function: Function, arguments: Arguments) -> Iterator[tupl
 
 
 def alternatives(function: Function, arguments: Arguments) -> dict[str, float | str]:
-    """What the other methods give, where these inputs are in their range."""
+    """Return what the other methods give, where these inputs are in their range."""
     others = _by_other_methods(function, arguments)
     return {method: outcome.value for method, outcome in others if outcome.status <= Status.NOTE}
 
@@ -36,12 +36,12 @@ def advice(function: Function, arguments: Arguments, refused: Outcome) -> str:
         return f"{slip}Use a method that covers this ({', '.join(covering)}), or set extrapolate to TRUE."
     return (
         slip
-        + _partial_cover(refused, others)
+        + _partly_covering_methods(refused, others)
         + "Check the inputs or, to accept this knowingly, set extrapolate to TRUE."
     )
 
 
-def _partial_cover(refused: Outcome, others: dict[str, Outcome]) -> str:
+def _partly_covering_methods(refused: Outcome, others: dict[str, Outcome]) -> str:
     """Name the methods that cover the offending quantity, though another quantity rules them out."""
     if "" in refused.outside:  # something other than a limit is at fault
         return ""
@@ -49,5 +49,5 @@ def _partial_cover(refused: Outcome, others: dict[str, Outcome]) -> str:
     obstacles = {quantity for outcome in partly.values() for quantity in outcome.outside if quantity}
     if not obstacles:
         return ""
-    this, that = " and ".join(sorted(refused.outside)), " and ".join(sorted(obstacles))
-    return f"This {this} is covered by {', '.join(partly)}, but not at this {that}. "
+    offending, obstructing = " and ".join(sorted(refused.outside)), " and ".join(sorted(obstacles))
+    return f"This {offending} is covered by {', '.join(partly)}, but not at this {obstructing}. "

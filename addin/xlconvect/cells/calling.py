@@ -1,4 +1,4 @@
-"""A function as a cell calls it: blanks, errors, ranges and the four statuses.
+"""Call a function as a cell does, with blanks, errors, ranges and the four statuses.
 
 `CATALOGUE["CD_SPHERE"].results([[[0.5], [-1.0]]])` is a column of two: 48, and #NUM! with its reason.
 """
@@ -29,9 +29,9 @@ def refusal(error: ConvectError) -> Result:
 
 
 class CellFunction:
-    """One function of the catalogue."""
+    """A CellFunction is one function of the catalogue."""
 
-    rest = ""  # help for any further arguments, if it takes them
+    extra_arguments_help = ""  # help for any further arguments, if it takes them
     takes_whole_ranges = False
 
     def __init__(self, function: Function, category: str) -> None:
@@ -44,7 +44,7 @@ class CellFunction:
         return {name: reader(param) for name, param in self.params.items()}
 
     def read(self, args: Scalars) -> dict[str, Any]:
-        """The arguments by name, as the physics takes them."""
+        """Return the arguments by name, as the physics takes them."""
         missing = len(self.readers) - len(args)
         if missing < 0:
             raise ConvectError(f"There are too many arguments for {self.function.signature}.", VALUE)
@@ -52,20 +52,20 @@ class CellFunction:
         return {name: read(arg) for (name, read), arg in zip(self.readers.items(), padded, strict=True)}
 
     def unit(self, arguments: Arguments) -> str:
-        """The unit of a call's result, which may follow from the output asked for."""
+        """Return the unit of a call's result, which may follow from the output asked for."""
         asked = arguments.get("output") or arguments.get("property")
         return unit_of(asked) if asked else self.function.result.unit
 
     def results(self, args: Sequence[Content]) -> Results:
-        """Each element's value, status and reason."""
+        """Return each element's value, status and reason."""
         return self._for_each_element(args, self.scalar_result)
 
     def brief_results(self, args: Sequence[Content]) -> Results:
-        """For hosts, which show no status: only an error is sure to carry its status and reason."""
+        """Return results for a host, which shows no status. Only an error is sure to carry its status and reason."""
         return self._for_each_element(args, self._brief_result)
 
     def value(self, args: Sequence[Content]) -> Content:
-        """The values alone."""
+        """Return the values alone, without their statuses."""
         fast = self.fast_value(args)
         if fast is not None:
             return fast
@@ -74,7 +74,7 @@ class CellFunction:
         return values_of(self.scalar_result(args))
 
     def fast_value(self, args: Scalars) -> float | None:
-        """The value of an equation on plain numbers inside its range. None says nothing about the call."""
+        """Return the value of plain numbers inside the range, or None if the call must take the slow path."""
         if len(args) > len(self.params):
             return None
         value: float | None = self._fast_function(*args)
@@ -110,15 +110,15 @@ class CellFunction:
             return refusal(error)
 
     def scalar_result(self, args: Scalars) -> Results:
-        """A call with no ranges in it. It gives one result, or a table."""
+        """Calculate a call that has no ranges in it. It gives one result, or a table."""
         if Error in map(type, args):
-            return self._inherited(args)
+            return self._inherited_error(args)
         try:
             return self._answer(args)
         except ConvectError as error:
             return refusal(error)
 
-    def _inherited(self, args: Scalars) -> Result:
+    def _inherited_error(self, args: Scalars) -> Result:
         index, error = next((index, arg) for index, arg in enumerate(args) if isinstance(arg, Error))
         name = list(self.params)[index] if index < len(self.params) else "An argument"
         return Result(error, Status.INVALID, f"{name} is the error value {error}.", inherited=True)
@@ -140,7 +140,7 @@ class CellFunction:
             raise ConvectError(f"{error} {slip}".rstrip(), error.code, error.status, error.reason_code) from None
 
     def verdict(self, args: Scalars) -> Result:
-        """The status of a call as a whole, even of one that gives a table."""
+        """Return the status of a call as a whole, even of one that gives a table."""
         try:
             arguments = self.read(args)
             return self.shown(self._run(arguments), arguments, advise=True)
@@ -148,7 +148,7 @@ class CellFunction:
             return refusal(error)
 
     def shown(self, outcome: Outcome, arguments: Arguments, advise: bool = False) -> Result:
-        """What a cell shows for an outcome. With `advise`, a refusal also says what to do."""
+        """Return what a cell shows for an outcome. With `advise`, a refusal also says what to do."""
         if type(outcome.value) is float and not math.isfinite(outcome.value):
             return Result(Error(NUM), Status.INVALID, NO_RESULT)
         if not outcome.remarks:

@@ -1,4 +1,4 @@
-"""Every public function. Each host, page and report is made from this."""
+"""The catalogue lists every public function. Each host, page and report is made from it."""
 
 from xlconvect.equations.function import Function
 from xlconvect.physics import (
@@ -37,8 +37,8 @@ _SUBJECTS = {
 }
 
 
-def _declared() -> dict[str, CellFunction]:
-    """Each function under the first subject whose module holds it."""
+def _physics_functions() -> dict[str, CellFunction]:
+    """Return each function under the first subject whose module holds it."""
     found: dict[str, CellFunction] = {}
     for subject, module in _SUBJECTS.items():
         for function in vars(module).values():
@@ -47,10 +47,10 @@ def _declared() -> dict[str, CellFunction]:
     return found
 
 
-PHYSICS = _declared()
-_AIDS = [
+PHYSICS = _physics_functions()
+_TYPING_AIDS = [
     CellFunction(typing_aids.CONV_UNITS, "Units and fluids"),
     FluidDefine(typing_aids.FLUID_DEFINE, "Units and fluids"),
 ]
-_DESCRIBED = PHYSICS | {entry.name: entry for entry in _AIDS}
+_DESCRIBED = PHYSICS | {entry.name: entry for entry in _TYPING_AIDS}
 CATALOGUE = _DESCRIBED | {entry.name: entry for entry in about(_DESCRIBED)}

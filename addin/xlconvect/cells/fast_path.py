@@ -6,17 +6,17 @@ from xlconvect.equations.compiling import Compiled, Shortcut
 from xlconvect.equations.function import Arguments, Function
 
 Read = Callable[[Sequence[object]], Arguments]
-_MOST_KERNELS = 256  # a word can be typed in endless ways
+_MAX_KERNELS = 256  # the cache needs a bound, because a word can be typed in endless ways
 
 
 def shortcut(function: Function, read: Read) -> Shortcut | None:
-    if type(function).kernel is Function.kernel:  # it has none
+    if type(function).kernel is Function.kernel:  # the function has no fast path
         return None
-    kernels = _Kernels(function, read)
+    kernels = _KernelCache(function, read)
     return Shortcut(kernels, kernels.words, kernels.optional, function.numbers)
 
 
-class _Kernels(dict[tuple[object, ...], Compiled]):
+class _KernelCache(dict[tuple[object, ...], Compiled]):
     """A kernel's key holds the words, texts and flags as typed, then whether each optional number is omitted."""
 
     def __init__(self, function: Function, read: Read) -> None:
@@ -30,7 +30,7 @@ class _Kernels(dict[tuple[object, ...], Compiled]):
         sample |= dict(zip(self.words, typed, strict=True))
         sample |= {name: None for name, omitted in zip(self.optional, omissions, strict=True) if omitted}
         kernel = self.function.kernel(self.read([sample[name] for name in self.function.params]))
-        if len(self) > _MOST_KERNELS:
+        if len(self) > _MAX_KERNELS:
             self.clear()
         self[key] = kernel
         return kernel

@@ -31,8 +31,8 @@ def listing() -> str:
 
 def arguments(entry: CellFunction) -> list[tuple[str, str]]:
     listed = [(name, param.help) for name, param in entry.params.items()]
-    if entry.rest:
-        listed.append(("args…", entry.rest))
+    if entry.extra_arguments_help:
+        listed.append(("args…", entry.extra_arguments_help))
     return listed
 
 

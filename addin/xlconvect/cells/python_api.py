@@ -1,4 +1,4 @@
-"""The catalogue as Python functions: scalars or NumPy arrays in, and an exception for an error."""
+"""Offer the catalogue as Python functions, which take scalars or NumPy arrays and raise an exception for an error."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ def python_function(entry: CellFunction) -> Compiled:
         return on_scalars(entry, args)
 
     parameters = [f"{name}=None" if param.optional else name for name, param in entry.params.items()]
-    if entry.rest:
+    if entry.extra_arguments_help:
         parameters.append("*args")
     function = compiling.with_signature(entry.name, parameters, call, shortcut(entry.function, entry.read))
     function.__module__ = "xlconvect"

@@ -1,4 +1,4 @@
-"""A call from Python on lists or NumPy arrays. A closed form runs on whole arrays; anything else, by element."""
+"""Calculate a call from Python on lists or arrays. A closed form runs on whole arrays, and anything else by element."""
 
 from collections.abc import Sequence
 from itertools import repeat
@@ -16,7 +16,7 @@ from xlconvect.equations.quantity import Kind
 from .calling import CellFunction, Scalars
 from .python_scalars import on_scalars
 
-_BLOCK = 16384  # elements at a time, so that the working arrays stay in the processor's cache
+_BLOCK_SIZE = 16384  # elements at a time, so that the working arrays stay in the processor's cache
 
 
 def _as_array(arg: Any) -> NDArray[Any]:
@@ -51,9 +51,9 @@ class _ArrayCall:
 
     def values(self) -> NDArray[Any]:
         if self._varies_in_numbers_alone():
-            arguments, equation = self._traced()
-            if equation and equation.closed and equation.result.kind == Kind.NUMBER:
-                return self._at_once(equation, arguments)
+            arguments, equation = self._arguments_and_equation()
+            if equation and equation.has_closed_form and equation.result.kind == Kind.NUMBER:
+                return self._evaluate_whole_arrays(equation, arguments)
         columns = [array.tolist() if array.ndim else repeat(array.item(), self.size) for array in self.args]
         calls = enumerate(zip(*columns, strict=True))
         values = [self.entry.fast_value(args) or self._element(index, args) for index, args in calls]
@@ -62,28 +62,28 @@ class _ArrayCall:
     def _varies_in_numbers_alone(self) -> bool:
         numbers = self.entry.function.numbers
         numeric = all(name in numbers and array.dtype.kind in "fiu" for name, array in self.varying.items())
-        return numeric and self.size > 0 and not self.entry.rest
+        return numeric and self.size > 0 and not self.entry.extra_arguments_help
 
-    def _traced(self) -> tuple[Arguments, Equation | None]:
+    def _arguments_and_equation(self) -> tuple[Arguments, Equation | None]:
         try:
             arguments = self.entry.read([1.0 if array.ndim else array.item() for array in self.args])
             return arguments, self.entry.function.equation(arguments)
         except ConvectError as error:
             raise ConvectError(f"{self.entry.name}: {error}", error.code, Status.INVALID) from None
 
-    def _at_once(self, equation: Equation, arguments: Arguments) -> Array:
+    def _evaluate_whole_arrays(self, equation: Equation, arguments: Arguments) -> Array:
         refused_from = Status.INVALID if arguments.get("extrapolate") else Status.OUTSIDE
         evaluate = array_function([equation.tree, equation.better_than(refused_from)])
         fixed = {name: np.asarray(arguments[name]) for name in equation.inputs if name not in self.varying}
         values, doubtful = np.empty(self.size), np.empty(self.size, dtype=bool)
-        for start in range(0, self.size, _BLOCK):
-            part = slice(start, start + _BLOCK)
+        for start in range(0, self.size, _BLOCK_SIZE):
+            part = slice(start, start + _BLOCK_SIZE)
             block = {name: array[part].astype(float, copy=False) for name, array in self.varying.items()}
             values[part], in_range = evaluate(fixed | block)
-            fine = np.logical_and(in_range, values[part] >= equation.floor)
+            is_usable = np.logical_and(in_range, values[part] >= equation.floor)
             for array in (values[part], *block.values()):
-                fine &= np.isfinite(array)
-            doubtful[part] = ~fine
+                is_usable &= np.isfinite(array)
+            doubtful[part] = ~is_usable
         for index in np.flatnonzero(doubtful):
             args = [array.item(index) if array.ndim else array.item() for array in self.args]
             values[index] = self._element(int(index), args)

@@ -1,4 +1,4 @@
-"""Ranges as arguments: a call on ranges is one call for each element.
+"""A call whose arguments are ranges is one call for each element.
 
 `broadcast([[[1], [2]], "a"])` gives two rows of one call each, (1, "a") and (2, "a").
 """
@@ -11,14 +11,14 @@ from .values import MAX_ARRAY, Content, Grid, Value
 
 
 def unwrapped(argument: Content) -> Content:
-    """A range of one cell counts as its value."""
+    """Return the value of a range of one cell, and any other argument as it is."""
     if isinstance(argument, list) and len(argument) == 1 and len(argument[0]) == 1:
         return argument[0][0]
     return argument
 
 
 def broadcast(args: Sequence[Content]) -> Iterator[list[tuple[Value, ...]]]:
-    """The arguments of each element, row by row. A column against a row gives a grid."""
+    """Yield the arguments of each element, row by row. A column against a row gives a grid."""
     grids: list[Grid] = [arg if isinstance(arg, list) else [[arg]] for arg in args]
     shapes = [(len(grid), len(grid[0])) for grid in grids]
     height, width = max(rows for rows, _ in shapes), max(columns for _, columns in shapes)

@@ -34,12 +34,12 @@ _SYNONYMS = {
     "beta": "expansion expansivity expansion-coefficient thermal-expansion thermal-expansion-coefficient",
 }
 Reader = Callable[[object], Any]  # it gives the type that its argument's Kind says
-_NOMINAL = re.compile(r"(?i)\s*(DN|NPS|NB)\s*\d")
+_NOMINAL_PIPE_SIZE = re.compile(r"(?i)\s*(DN|NPS|NB)\s*\d")
 BLANK_ARGUMENT = "blank-argument"  # the code of the reason when a required argument is blank
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def blank(value: object) -> bool:
+def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -50,7 +50,9 @@ def _typed_number(text: str, name: str, unit: str) -> float:
     except ConvectError as error:
         raise ConvectError(f"{name} {error}", VALUE) from None
     if not found:
-        nominal = " A nominal size will not do: give the real outside diameter." if _NOMINAL.match(text) else ""
+        nominal = (
+            " A nominal size will not do: give the real outside diameter." if _NOMINAL_PIPE_SIZE.match(text) else ""
+        )
         raise ConvectError(f"{name} {excerpt(text)} is not a number.{nominal}", VALUE)
     try:
         return to_ours(found.rest, unit)(found.number) if found.rest else found.number
@@ -63,18 +65,18 @@ def spellings(param: Quantity) -> dict[str, str]:
 
 
 def reader(param: Quantity) -> Reader:
-    """A function from a cell's value to the argument: None if it is optional and blank."""
+    """Make a function that turns a cell's value into the argument, or into None if it is optional and blank."""
     name, known = param.name, spellings(param)
 
     def read(value: object) -> Any:
-        if blank(value):
+        if is_blank(value):
             if param.optional:
                 return None
             needs = f"one of: {', '.join(param.words)}" if param.words else "a value"
             raise ConvectError(f"{name} is blank or missing. It needs {needs}.", VALUE, reason_code=BLANK_ARGUMENT)
         match param.kind:
             case Kind.NUMBER:
-                return _finite(value, name, param.unit)
+                return _finite_number(value, name, param.unit)
             case Kind.WORD:
                 return match(name, str(value), known)
             case Kind.FLAG:
@@ -86,10 +88,10 @@ def reader(param: Quantity) -> Reader:
     def read_number(value: object) -> Any:
         return value if type(value) is float and math.isfinite(value) else read(value)
 
-    remembered = lru_cache(maxsize=256)(read)
+    cached_read = lru_cache(maxsize=256)(read)
 
     def read_other(value: object) -> Any:
-        return remembered(value) if value is None or type(value) is str else read(value)
+        return cached_read(value) if value is None or type(value) is str else read(value)
 
     return read_number if param.kind == Kind.NUMBER else read_other
 
@@ -102,7 +104,7 @@ def _flag(value: object, name: str) -> bool:
     raise ConvectError(f"{name} must be TRUE or FALSE, not {excerpt(value)}.", VALUE)
 
 
-def _finite(value: Any, name: str, unit: str) -> float:
+def _finite_number(value: Any, name: str, unit: str) -> float:
     if isinstance(value, str):
         value = _typed_number(value, name, unit)
     elif isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):

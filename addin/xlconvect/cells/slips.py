@@ -1,4 +1,4 @@
-"""The slips that most often put a call out of range: Re and Pr exchanged, mm for m, and kelvin for °C."""
+"""Spot the slips that most often put a call out of range: Re and Pr exchanged, mm for m, and kelvin for °C."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,13 +7,14 @@ from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.quantity import KELVIN
 
-_FEWEST_MM = 0.5  # a smaller number is hardly meant as millimetres
-_FEWEST_KELVIN = 200
+_MIN_MILLIMETRES = 0.5  # a smaller number is hardly meant as millimetres
+_MIN_KELVIN = 200  # a smaller number, below −73 °C, is hardly meant as kelvin
 
 
 def _groups(names: list[str]) -> list[list[str]]:
-    """All of them together, and then each alone."""
-    return [names, *([name] for name in names)] if len(names) > 1 else [[name] for name in names]
+    """Return the groups of names to try: all of them together, and then each alone."""
+    singles = [[name] for name in names]
+    return [names, *singles] if len(names) > 1 else singles
 
 
 def _subject(names: list[str]) -> str:
@@ -24,17 +25,17 @@ def _corrections(function: Function, arguments: Arguments) -> Iterator[tuple[Arg
     given = {name: function.params[name].unit for name in function.numbers if arguments.get(name) is not None}
     if "Re" in given and "Pr" in given and arguments["Re"] < arguments["Pr"]:
         yield {"Re": arguments["Pr"], "Pr": arguments["Re"]}, "Re and Pr are exchanged: Re comes first"
-    for names in _groups([name for name, unit in given.items() if unit == "°C" and arguments[name] >= _FEWEST_KELVIN]):
+    for names in _groups([name for name, unit in given.items() if unit == "°C" and arguments[name] >= _MIN_KELVIN]):
         slip = f'{_subject(names)} in K: give °C, or text such as "{arguments[names[0]]:g} K"'
         yield {name: arguments[name] - KELVIN for name in names}, slip
-    lengths = [name for name, unit in given.items() if unit == "m" and arguments[name] >= _FEWEST_MM]
+    lengths = [name for name, unit in given.items() if unit == "m" and arguments[name] >= _MIN_MILLIMETRES]
     for names in sorted(_groups(lengths), key=len):
         slip = f'{_subject(names)} in mm: give m, or text such as "{arguments[names[0]]:g} mm"'
         yield {name: arguments[name] / 1000 for name in names}, slip
 
 
 def likely_slip(function: Function, arguments: Arguments) -> str:
-    """A sentence on the first slip whose correction brings the call into range, or nothing."""
+    """Return a sentence on the first slip whose correction brings the call into range, or else empty text."""
     for corrected, slip in _corrections(function, arguments):
         with suppress(ConvectError):
             if function.run({**arguments, **corrected}).status <= Status.NOTE:

@@ -1,4 +1,4 @@
-"""CONV_UNITS and FLUID_DEFINE, which turn what a user has into what the other functions take."""
+"""CONV_UNITS and FLUID_DEFINE turn what a user has into what the other functions take."""
 
 from collections.abc import Sequence
 
@@ -10,9 +10,11 @@ from xlconvect.physics.declaring import Procedure
 from xlconvect.physics.quantities import QUANTITIES
 
 from .calling import CellFunction, Scalars, refusal
-from .reading import blank
+from .reading import is_blank
 from .units.converting import UnitError, conversion, scale_of
 from .values import Content, Error, Result, Results, Value, elements
+
+_ROUNDING = 1e-9  # K; absolute zero in another unit may convert to just below 0
 
 CONV_UNITS = Procedure(
     "CONV_UNITS(value, from_unit, to_unit)",
@@ -29,7 +31,7 @@ CONV_UNITS = Procedure(
 def _converted(arguments: Arguments) -> Outcome:
     value, source, target = (arguments[name] for name in CONV_UNITS.params)
     try:
-        if scale_of(source) and scale_of(target) and conversion(source, "K")(value) < -1e-9:
+        if scale_of(source) and scale_of(target) and conversion(source, "K")(value) < -_ROUNDING:
             raise ConvectError(
                 f'value = {value:g} is below absolute zero. For a difference, write "delta" before each unit.'
             )
@@ -59,7 +61,7 @@ def _row(arguments: Arguments) -> tabulated.Row:
 
 
 class FluidDefine(CellFunction):
-    """Its ranges are the columns of one table, not a call for each element."""
+    """FLUID_DEFINE takes its ranges as the columns of one table, and not as a call for each element."""
 
     takes_whole_ranges = True
 
@@ -78,10 +80,10 @@ class FluidDefine(CellFunction):
             return refusal(error)
 
     def _rows(self, args: Sequence[Content], columns: list[list[Value]]) -> list[list[Value]]:
-        """Rows that are blank in every range are passed over."""
+        """Return the table's rows, without those that are blank in every range."""
         ranges = [column for column in columns if len(column) > 1]
         is_block = any(isinstance(arg, list) and min(len(arg), len(arg[0])) > 1 for arg in args)
         if is_block or len({len(column) for column in ranges}) > 1:
             raise ConvectError("T, rho, mu, k and cp must each be one column, and of one length; or one value.", VALUE)
-        filled = [index for index, row in enumerate(zip(*ranges, strict=True)) if not all(map(blank, row))]
+        filled = [index for index, row in enumerate(zip(*ranges, strict=True)) if not all(map(is_blank, row))]
         return [[column[index] if len(column) > 1 else column[0] for column in columns] for index in filled or [0]]

@@ -1,14 +1,15 @@
-"""What a cell can hold, and what one of our functions gives it."""
+"""These types describe what a cell can hold, and what one of our functions gives it."""
 
 from typing import NamedTuple, TypeVar
 
 from xlconvect.equations.outcome import Status
 
 MAX_ARRAY = 2_000_000  # elements in one result
+_GROUPED_FROM, _GROUPED_BELOW = 1e4, 1e10  # a smaller number needs its decimals, and a larger one is too long
 
 
 class Error(NamedTuple):
-    """An error value, such as #N/A."""
+    """An Error is a cell's error value, such as #N/A."""
 
     code: str
 
@@ -22,7 +23,7 @@ Content = Value | Grid  # of a cell or a range
 
 
 class Result(NamedTuple):
-    """What one cell shows, and why."""
+    """A result is what one cell shows, and why."""
 
     value: Value
     status: Status = Status.OK
@@ -46,7 +47,7 @@ def _flat(rows: list[list[Item]]) -> list[Item]:
 
 
 def elements(content: Content) -> list[Value]:
-    """A value or a grid, as a flat list."""
+    """Return a value or a grid, as a flat list."""
     return _flat(content) if isinstance(content, list) else [content]
 
 
@@ -62,7 +63,7 @@ JsonValue = float | str | bool | None
 
 
 def for_json(content: Content) -> JsonValue | list[list[JsonValue]]:
-    """An error value becomes its text."""
+    """Return the content with each error value replaced by its text."""
 
     def plain(value: Value) -> JsonValue:
         return value.code if isinstance(value, Error) else value
@@ -71,9 +72,9 @@ def for_json(content: Content) -> JsonValue | list[list[JsonValue]]:
 
 
 def figure(value: object, grouped: bool = False) -> str:
-    """A value to six digits; `grouped` writes large ones as a sheet would."""
+    """Write a value to six digits. With `grouped`, a large one has thousands separators, as on a sheet."""
     if isinstance(value, float):
-        return f"{value:,.0f}" if grouped and 1e4 <= abs(value) < 1e10 else f"{value:.6g}"
+        return f"{value:,.0f}" if grouped and _GROUPED_FROM <= abs(value) < _GROUPED_BELOW else f"{value:.6g}"
     if isinstance(value, bool):
         return str(value).upper()
     return "" if value is None else str(value)

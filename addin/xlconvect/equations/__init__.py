@@ -1,1 +1,1 @@
-"""Equations as trees, with their limits, and all that is derived from them. No heat transfer."""
+"""This package holds equations as trees, their limits and all that is derived from them. It knows no heat transfer."""

@@ -32,51 +32,51 @@ def _five_eighths(x: Array) -> Array:
 
 
 # On most processors a general power is several times slower than these.
-_BY_ROOTS: dict[float, Callable[[Array], Array]] = {
+_POWERS_BY_SQUARE_ROOTS: dict[float, Callable[[Array], Array]] = {
     1 / 2: np.sqrt,
     1 / 4: lambda x: np.sqrt(np.sqrt(x)),
     5 / 8: _five_eighths,
 }
 
 
-def _fraction(exponent: Expr) -> float | None:
+def _constant_exponent(exponent: Expr) -> float | None:
     match exponent:
-        case Operation(Operator.DIVIDE, Number(above), Number(below)):
-            return above / below
+        case Operation(Operator.DIVIDE, Number(numerator), Number(denominator)):
+            return numerator / denominator
     return literal(exponent)
 
 
 class _Evaluation:
     def __init__(self, symbols: Mapping[str, Array]) -> None:
         self.symbols = symbols
-        self.done: dict[Expr, Array] = {}
+        self.values: dict[Expr, Array] = {}
         self._cube_roots: dict[Expr, Array] = {}
 
     def value(self, expr: Expr) -> Array:
-        if expr not in self.done:
-            self.done[expr] = self._evaluate(expr)
-        return self.done[expr]
+        if expr not in self.values:
+            self.values[expr] = self._evaluate(expr)
+        return self.values[expr]
 
     def _cube_root(self, expr: Expr) -> Array:
-        """Pr^(1/3) and (0.4/Pr)^(2/3) share one."""
+        """Return a cube root, which is cached so that Pr^(1/3) and (0.4/Pr)^(2/3) share one."""
         match expr:
-            case Operation(Operator.DIVIDE, Number(above), below) if above > 0:
-                return np.asarray(np.cbrt(above) / self._cube_root(below))
+            case Operation(Operator.DIVIDE, Number(numerator), denominator) if numerator > 0:
+                return np.asarray(np.cbrt(numerator) / self._cube_root(denominator))
         if expr not in self._cube_roots:
             x = self.value(expr)
             self._cube_roots[expr] = np.cbrt(x) if x.min() >= 0 else x ** (1 / 3)  # a negative number has none
         return self._cube_roots[expr]
 
     def _fractional_power(self, base: Expr, power: float) -> Array:
-        if power in _BY_ROOTS:
-            return _BY_ROOTS[power](self.value(base))
+        if power in _POWERS_BY_SQUARE_ROOTS:
+            return _POWERS_BY_SQUARE_ROOTS[power](self.value(base))
         if power in (1 / 3, 2 / 3):
             return self._cube_root(base) if power == 1 / 3 else np.square(self._cube_root(base))
         return np.exp(power * np.log(self.value(base)))
 
     def _evaluate(self, expr: Expr) -> Array:
         match expr:
-            case Operation(Operator.POWER, base, exponent) if (power := _fraction(exponent)) and power % 1:
+            case Operation(Operator.POWER, base, exponent) if (power := _constant_exponent(exponent)) and power % 1:
                 return self._fractional_power(base, power)
             case Operation(sign, left, right):
                 return _OPERATIONS[sign](self.value(left), self.value(right))
@@ -97,7 +97,7 @@ class _Evaluation:
 
 
 def array_function(trees: Sequence[Expr]) -> Callable[[Mapping[str, Array]], list[Array]]:
-    """A function from an array for each symbol to an array for each tree."""
+    """Make a function that takes an array for each symbol and returns an array for each tree."""
     shared: dict[Expr, Expr] = {}
     lowered = [lower(tree, shared) for tree in trees]
 

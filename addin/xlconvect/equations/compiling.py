@@ -1,4 +1,4 @@
-"""Generated Python. This is the only module that calls `exec`.
+"""This module turns equations into Python functions, and is the only one that calls `exec`.
 
 It does so for two reasons: walking a tree for every cell is many times slower than compiled arithmetic, and xlwings
 and Python's help read a function's real signature. The source comes from our own equations and argument names alone,
@@ -41,25 +41,25 @@ def compiled(tree: Expr, symbols: Sequence[str]) -> Compiled:
 
 
 def procedure(symbols: Sequence[str], steps: Mapping[str, Expr], results: Sequence[Expr]) -> Compiled:
-    """A function of the tables and the symbols, which works through the steps and gives a tuple of the results."""
+    """Compile a function of the tables and the symbols, which works through the steps and returns the results."""
     body = [f"{name} = {_source(tree)}" for name, tree in steps.items()]
-    body.append(f"return {_tuple([_source(tree) for tree in results])}")
+    body.append(f"return {_tuple_source([_source(tree) for tree in results])}")
     return _define("procedure", ["_tables", *symbols], body, _scope(*steps.values(), *results))
 
 
 def kernel(tree: Expr, allowed: Expr, floor: float, symbols: Sequence[str], parameters: Sequence[str]) -> Compiled:
-    """A function that gives the value of plain numbers for which `allowed` holds, and None for anything else."""
-    plain = [f"(type({name}) is float and -inf < {name} < inf or type({name}) is int)" for name in symbols]
+    """Compile a function that returns the value of plain numbers for which `allowed` holds, and otherwise None."""
+    is_plain_number = [f"(type({name}) is float and -inf < {name} < inf or type({name}) is int)" for name in symbols]
     body = [
-        f"if {' and '.join([*plain, f'({_source(allowed)})'])}:",
+        f"if {' and '.join([*is_plain_number, f'({_source(allowed)})'])}:",
         f"    value = {_source(tree)}",
-        f"    if type(value) is float and {floor!r} < value < inf: return value + 0.0",
+        f"    if type(value) is float and {floor!r} < value < inf: return value + 0.0",  # adding 0 turns −0 into 0
     ]
     return _define("kernel", parameters, body, _scope(tree, allowed))
 
 
 class Shortcut(NamedTuple):
-    """Kernels to try first. The one for a call is found by its `words`, and by which of `optional` are None."""
+    """A shortcut holds the kernels to try first, keyed by a call's `words` and by which of `optional` are None."""
 
     kernels: Mapping[tuple[Any, ...], Compiled]
     words: Sequence[str]
@@ -70,21 +70,21 @@ class Shortcut(NamedTuple):
 def with_signature(
     name: str, parameters: Sequence[str], target: Compiled, shortcut: Shortcut | None = None
 ) -> Compiled:
-    """A function with these parameters, as in ["Re", "method=None"], that hands `target` a tuple of its arguments."""
+    """Make a function with parameters such as ["Re", "method=None"], which passes them to `target` as a tuple."""
     scope: dict[str, object] = {"_target": target}
     body = []
     if shortcut:
         scope |= {"_kernels": shortcut.kernels, "_FAILURES": FAILURES}
-        key = _tuple([*shortcut.words, *(f"{number} is None" for number in shortcut.optional)])
+        key = _tuple_source([*shortcut.words, *(f"{number} is None" for number in shortcut.optional)])
         body = [
             "try:",
             f"    _value = _kernels[{key}]({', '.join(shortcut.numbers)})",
             "    if _value is not None: return _value",
             "except _FAILURES: pass",
         ]
-    passed = _tuple([parameter.removesuffix("=None") for parameter in parameters])
+    passed = _tuple_source([parameter.removesuffix("=None") for parameter in parameters])
     return _define(name, parameters, [*body, f"return _target({passed})"], scope)
 
 
-def _tuple(items: Sequence[str]) -> str:
+def _tuple_source(items: Sequence[str]) -> str:
     return "(" + "".join(f"{item}, " for item in items) + ")"

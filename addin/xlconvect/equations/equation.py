@@ -1,4 +1,4 @@
-"""One equation with its range: what a function comes to once its method, words and optional arguments are chosen.
+"""An Equation is what a function comes to, with its range, once its method, words and optional arguments are chosen.
 
 Stokes's drag has `inputs` ("Re",), `text` "Cd = 24/Re" and `range` "Re ≤ 1". Its `run([0.5])` is `Outcome(48.0)`.
 """
@@ -28,21 +28,21 @@ class Equation:
         self.limits = [check for check in checks if isinstance(check, Limit)]
         rules = [rule for check in checks for rule in rules_of(check)]
         self.rules = sorted(rules, key=lambda rule: rule.status, reverse=True)
-        self.closed = not any(isinstance(node, Solved) for node in tree.nodes())
+        self.has_closed_form = not any(isinstance(node, Solved) for node in tree.nodes())
         self.floor = result.domain.floor
         self._compiled: dict[Expr, Compiled] = {}
 
     def evaluate(self, part: Expr, numbers: Numbers, tables: object = None) -> Any:
-        """The value of any part of the equation or its range: a number, a truth value or a word."""
+        """Return the value of any part of the equation or its range: a number, a truth value or a word."""
         if part not in self._compiled:
             self._compiled[part] = compiling.compiled(part, self.inputs)
         return self._compiled[part](*numbers, tables)
 
     def better_than(self, status: Status) -> Expr:
-        """True where no rule of this status or worse fails."""
+        """Return the condition that no rule of this status or worse fails."""
         tests = [rule.holds for rule in self.rules if rule.status >= status]
         if any(test is None for test in tests):
-            return wrap(1).equals(0)
+            return wrap(1).equals(0)  # a rule with no test always fails
         return all_of([test for test in tests if test is not None])
 
     @cached_property
@@ -50,14 +50,14 @@ class Equation:
         return self.better_than(Status.NOTE)
 
     def run(self, numbers: Numbers, texts: Mapping[str, str] = _NO_TEXTS) -> Outcome:
-        """`texts` fill the gaps in the sentences of its remarks."""
+        """Calculate the value and its remarks. `texts` fill the gaps in the remarks' sentences."""
         try:
             remarks = () if self.evaluate(self._is_ok, numbers) else self._remarks(numbers, texts)
             value = self.evaluate(self.tree, numbers)
             if isinstance(value, str):
                 return Outcome(value, remarks)
             if math.isfinite(value) and value >= self.floor:
-                return Outcome(value + 0.0, remarks)  # never −0
+                return Outcome(value + 0.0, remarks)  # adding 0 turns −0 into 0
         except ConvectError:
             raise
         except FAILURES:
@@ -86,12 +86,12 @@ class Equation:
         return fields
 
     def kernel(self, parameters: Sequence[str]) -> Compiled:
-        """The fast path: the value of plain numbers that are OK or NOTE, and None for anything else."""
+        """Compile the fast path, which returns the value of plain numbers that are OK or a NOTE, and otherwise None."""
         return compiling.kernel(self.tree, self.better_than(Status.OUTSIDE), self.floor, self.inputs, parameters)
 
     @cached_property
     def text(self) -> str:
-        """The equation and its named parts, those that only its limits use included."""
+        """Return the equation and its named parts, those that only its limits use included."""
         in_limits = [part for limit in self.limits for part in (limit.subject, limit.low, limit.high)]
         trees = [part for part in in_limits if isinstance(part, Expr)]
         parts = {self.result.name: self.tree} | named_parts(self.tree, *trees)

@@ -1,4 +1,4 @@
-"""How a public function and its methods are declared.
+"""These classes declare a public function and its methods.
 
     CD_SPHERE = EquationFunction("CD_SPHERE(Re, [method])", "Cd", "Drag coefficient of a sphere.")
 
@@ -44,7 +44,7 @@ class Method:
 
     @cached_property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
-        """The arguments that it can use."""
+        """Return the arguments that the method can use."""
         return inspect.signature(self.body).parameters
 
     def needs(self, name: str) -> bool:
@@ -52,7 +52,7 @@ class Method:
 
 
 class Function:
-    """A public function. `signature` is its name and arguments as the reference prints them.
+    """A Function is one public function. `signature` is its name and arguments as the reference prints them.
 
     An argument is looked up by name, among `own` and then in the `glossary`.
     """
@@ -72,7 +72,7 @@ class Function:
         self.methods: dict[str, Method] = {}
 
     def add(self, method: Method) -> None:
-        """The first method is the default."""
+        """Add a method. The first one to be added is the default."""
         self.methods[method.name] = method
         if "method" in self.params:
             self.params["method"] = replace(self.params["method"], words=tuple(self.methods))
@@ -93,7 +93,7 @@ class Function:
 
     @property
     def notation(self) -> str:
-        """The description after its first line, which explains any part that has no closed form."""
+        """Return the description after its first line, which explains any part that has no closed form."""
         return " ".join(self.doc.partition("\n")[2].split())
 
     @cached_property
@@ -111,12 +111,12 @@ class Function:
     def chosen(self, arguments: Arguments) -> Method:
         return self.methods[arguments.get("method") or next(iter(self.methods))]
 
-    def unusable(self, arguments: Arguments) -> list[str]:
-        """The arguments given that the chosen method has no use for."""
+    def unusable_arguments(self, arguments: Arguments) -> list[str]:
+        """Return the arguments given that the chosen method has no use for."""
         return []
 
     def equation(self, arguments: Arguments) -> Equation | None:
-        """The equation and range of this call, if it has one equation."""
+        """Return the equation and range of this call, if it has one equation."""
         return None
 
     def run(self, arguments: Arguments) -> Outcome:
@@ -132,17 +132,17 @@ class Function:
 
 
 class ProcedureFunction(Function):
-    """A function that is a procedure, not one equation. Its docstring and `scope` describe it."""
+    """This kind of function is a procedure, not one equation. Its docstring and `scope` describe it."""
 
     scope = ""
 
     @cached_property
-    def _domains(self) -> Equation:
+    def _domain_equation(self) -> Equation:
         return Equation(self.result, tuple(self.numbers), self._within_domains(wrap(1), self.numbers))
 
     @cached_property
-    def _within_all(self) -> Compiled:
-        return self._domains.kernel(self.numbers)
+    def _domain_kernel(self) -> Compiled:
+        return self._domain_equation.kernel(self.numbers)
 
     def domain_test(self, arguments: Arguments) -> Compiled:
         """Make a kernel that gives None unless the numbers that these arguments give are plain and possible."""
@@ -151,8 +151,8 @@ class ProcedureFunction(Function):
 
     def run(self, arguments: Arguments) -> Outcome:
         given = [1.0 if number is None else number for number in map(arguments.get, self.numbers)]  # 1 is in any domain
-        if self._within_all(*given) is None:
-            self._domains.run(given)  # which says why not
+        if self._domain_kernel(*given) is None:
+            self._domain_equation.run(given)  # this raises, and names the number that is impossible
         try:
             outcome: Outcome = self.chosen(arguments).body(arguments)
         except ArithmeticError:
@@ -161,18 +161,18 @@ class ProcedureFunction(Function):
 
 
 class EquationFunction(Function):
-    """A function whose methods are equations."""
+    """This kind of function has an equation for each method."""
 
     @cached_property
     def _equations(self) -> dict[tuple[str | bool | None, ...], Equation]:
         return {}
 
-    def unusable(self, arguments: Arguments) -> list[str]:
+    def unusable_arguments(self, arguments: Arguments) -> list[str]:
         usable = {"method", "extrapolate", *self.chosen(arguments).parameters}
         found = []
         for name, param in self.params.items():
-            harmless = (None, *param.words[:1])  # a method that takes no wall condition is for the default one
-            if name not in usable and arguments.get(name) not in harmless:
+            defaults = (None, *param.words[:1])  # a method that takes no wall condition is for the default one
+            if name not in usable and arguments.get(name) not in defaults:
                 found.append(name)
         return found
 
@@ -186,10 +186,12 @@ class EquationFunction(Function):
     def _trace(self, arguments: Arguments) -> Equation:
         """Run the method's body on symbols."""
         method = self.chosen(arguments)
-        for name in self.unusable(arguments):
-            able = ", ".join(other.name for other in self.methods.values() if name in other.parameters)
+        for name in self.unusable_arguments(arguments):
+            other_methods = ", ".join(other.name for other in self.methods.values() if name in other.parameters)
             what = f"{name} = {arguments[name]}" if name in self.words else name
-            raise ConvectError(f"Method {method.name} cannot use {what}. Leave it out, or use one of: {able}.", VALUE)
+            raise ConvectError(
+                f"Method {method.name} cannot use {what}. Leave it out, or use one of: {other_methods}.", VALUE
+            )
         symbols = {name: Symbol(name) for name in self.numbers if arguments.get(name) is not None}
         given: dict[str, Expr | str] = dict(symbols)
         for name in self.words:
@@ -208,12 +210,12 @@ class EquationFunction(Function):
         return self.equation(arguments).kernel(self.numbers)
 
     def stated(self, method: str = "", /, **given: Expr | str) -> Expr:
-        """A method's equation on other symbols, to be part of a larger one."""
+        """Return a method's equation on other symbols, to be part of a larger one."""
         tree: Expr = self.chosen({"method": method}).body(**given)
         return tree
 
     def cases(self, method: Method, only: Sequence[str] = ()) -> Iterator[tuple[dict[str, str], Equation]]:
-        """The method's equation for each choice of its other words, with every argument that it can use."""
+        """Yield the method's equation for each choice of its other words, with every argument that it can use."""
         names = [name for name in self.words if name in method.parameters]
         options = []
         for name in names:

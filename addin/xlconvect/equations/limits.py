@@ -1,4 +1,4 @@
-"""The range of a correlation. Limits hang on the part of the equation that they govern.
+"""Limits state the range of a correlation. Each is attached to the part of the equation that it governs.
 
 `valid(24 / Re, Limit(Re, high=1))` has two rules: past 1 a call gets a NOTE, and past 1.05 it is OUTSIDE.
 """
@@ -11,7 +11,7 @@ from .printing import PROSE
 from .rules import LOWER, UPPER, Rule, Side
 from .tree import Checked, Choice, Expr, Term, all_of, literal, name_of, wrap
 
-MARGIN = 0.05  # this far past a published limit on one of _WITH_MARGIN is a NOTE
+MARGIN = 0.05  # a quantity in _WITH_MARGIN may pass a published limit by this share, and gets only a NOTE
 _WITH_MARGIN = ("Re", "Re_ψ", "Pr", "Pr_film", "Pe")
 # These are the codes of the remarks that a limit makes.
 PAST_LIMIT, NEAR_LIMIT, PAST_ADVISORY_LIMIT = "past-limit", "near-limit", "past-advisory-limit"
@@ -19,7 +19,7 @@ PAST_LIMIT, NEAR_LIMIT, PAST_ADVISORY_LIMIT = "past-limit", "near-limit", "past-
 
 @dataclass(frozen=True)
 class Limit:
-    """A published range. With `advisory` (†), passing it is a NOTE that says so. `ours` (‡) marks our own reading."""
+    """A Limit is a published range. Passing an `advisory` one (†) is a NOTE, and `ours` (‡) marks our own reading."""
 
     subject: Expr
     low: Expr | float | None = None
@@ -28,7 +28,7 @@ class Limit:
     ours: bool = False
     remedy: str = ""
     when: Expr | None = None
-    quiet_from: float | None = None  # below `low`, but so little is at stake down to here that there is no NOTE
+    quiet_from: float | None = None  # a value between this and `low` is so close that it gets no NOTE
     figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `advisory`
 
     def rules(self) -> Iterator[Rule]:
@@ -39,22 +39,23 @@ class Limit:
 
     def _rules_at(self, bound: Expr, side: Side) -> Iterator[Rule]:
         inside = side.holds(self.subject, bound)
-        quiet = inside if side is UPPER or self.quiet_from is None else self.subject >= self.quiet_from
+        needs_no_note = inside if side is UPPER or self.quiet_from is None else self.subject >= self.quiet_from
         if self.advisory:
-            says = f"is {side.beyond} {{bound}}: {self.advisory}."
-            yield Rule(Status.NOTE, quiet, says, self.subject, bound, self.figures, PAST_ADVISORY_LIMIT)
+            message = f"is {side.beyond} {{bound}}: {self.advisory}."
+            yield Rule(Status.NOTE, needs_no_note, message, self.subject, bound, self.figures, PAST_ADVISORY_LIMIT)
             return
-        whose = "in this project's reading‡ (the source gives none)" if self.ours else "of the published range"
-        says = f"is {side.beyond} [{{bound}}{{by}}, ]the {side.name} limit {whose}."
-        refusal = f"{says} {self.remedy}".strip()
-        refuses = Rule(Status.OUTSIDE, inside, refusal, self.subject, bound, code=PAST_LIMIT, side=side)
+        origin = "in this project's reading‡ (the source gives none)" if self.ours else "of the published range"
+        message = f"is {side.beyond} [{{bound}}{{by}}, ]the {side.name} limit {origin}."
+        refusal = f"{message} {self.remedy}".strip()
+        outside_rule = Rule(Status.OUTSIDE, inside, refusal, self.subject, bound, code=PAST_LIMIT, side=side)
         if name_of(self.subject) not in _WITH_MARGIN:
-            yield refuses
+            yield outside_rule
             return
-        known, factor = literal(bound), 1 + side.sign * MARGIN
-        yield refuses._replace(holds=side.holds(self.subject, bound * factor if known is None else known * factor))
-        tolerated = f"{says} Within 5%, the value is still given."
-        yield Rule(Status.NOTE, quiet, tolerated, self.subject, bound, code=NEAR_LIMIT, side=side)
+        number, factor = literal(bound), 1 + side.sign * MARGIN
+        widened = bound * factor if number is None else number * factor
+        yield outside_rule._replace(holds=side.holds(self.subject, widened))
+        tolerated = f"{message} Within 5%, the value is still given."
+        yield Rule(Status.NOTE, needs_no_note, tolerated, self.subject, bound, code=NEAR_LIMIT, side=side)
 
     def __str__(self) -> str:
         text = PROSE(self.subject)
@@ -73,10 +74,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class Require:
-    """A condition without which the input is impossible or, with a milder `status`, deserves a remark."""
+    """Unless this condition holds, the input is impossible or, with a milder `status`, deserves a remark."""
 
     holds: Expr | None
-    says: str
+    message: str
     subject: Expr | None = None
     status: Status = Status.INVALID
     when: Expr | None = None
@@ -84,18 +85,18 @@ class Require:
     code: str = ""  # a remark needs one if any logic is to pick it out
 
     def rules(self) -> Iterator[Rule]:
-        yield Rule(self.status, self.holds, self.says, self.subject, figures=self.figures, code=self.code)
+        yield Rule(self.status, self.holds, self.message, self.subject, figures=self.figures, code=self.code)
 
 
 Check = Limit | Require
 
 
-def note(says: str, unless: Expr | None = None) -> Require:
-    return Require(unless, says, status=Status.NOTE)
+def note(message: str, unless: Expr | None = None) -> Require:
+    return Require(unless, message, status=Status.NOTE)
 
 
 def valid(value: Term, *checks: Check) -> Expr:
-    """`value`, subject to these checks wherever it is used."""
+    """Return `value` with these checks attached, so that they apply wherever it is used."""
     return Checked(wrap(value), checks)
 
 
@@ -105,7 +106,7 @@ def _both(first: Expr | None, second: Expr | None) -> Expr | None:
 
 
 def checks_in(expr: Expr, when: Expr | None = None) -> Iterator[Check]:
-    """Every check in an equation, each with the condition under which its part applies."""
+    """Yield every check in an equation, each with the condition under which its part applies."""
     if isinstance(expr, Checked):
         for check in expr.checks:
             yield replace(check, when=_both(when, check.when))
@@ -125,12 +126,12 @@ def without_checks(expr: Expr) -> Expr:
 
 
 def trees_of(check: Check) -> list[Expr]:
-    """All that is worked out to try a check, or to word it."""
+    """Return every tree that is evaluated to test a check or to word its remark."""
     return [part for part in (*vars(check).values(), *check.figures.values()) if isinstance(part, Expr)]
 
 
 def distinct_checks(expr: Expr) -> list[Check]:
-    """A part used twice brings its checks twice; this gives them once."""
+    """Return each check once, even if the part that it governs is used twice."""
 
     def identity(check: Check) -> tuple[str, ...]:
         parts = (part for part in vars(check).values() if part is not check.figures)
@@ -140,7 +141,7 @@ def distinct_checks(expr: Expr) -> list[Check]:
 
 
 def rules_of(check: Check) -> Iterator[Rule]:
-    """A check's rules, which hold wherever the check does not apply."""
+    """Yield a check's rules, each widened so that it holds wherever the check does not apply."""
     for rule in check.rules():
         if check.when is None:
             yield rule

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from .tree import INEQUALITIES, Checked, Expr, Interpolation, Named, Operation, Operator, Term, bands, literal, wrap
 
-NOISE = 1e-12  # relative; 0.06/0.02 must count as 3
+NOISE = 1e-12  # comparisons forgive this relative rounding error, so that 0.06/0.02 counts as 3
 
 
 def straight_lines(interpolation: Interpolation) -> Expr:
@@ -20,8 +20,8 @@ def straight_lines(interpolation: Interpolation) -> Expr:
     return bands(x, {**lines, math.inf: last_y})
 
 
-def _beyond_noise(operator: Operator, left: Expr, right: Expr) -> Expr:
-    """An inequality that rounding cannot tip. Its right side must be a number or a positive quantity."""
+def _tolerant_inequality(operator: Operator, left: Expr, right: Expr) -> Expr:
+    """Return an inequality that rounding cannot tip. Its right side must be a number or a positive quantity."""
     slack = NOISE if operator in (Operator.AT_MOST, Operator.ABOVE) else -NOISE
     edge = literal(right)
     if edge is None:
@@ -29,19 +29,19 @@ def _beyond_noise(operator: Operator, left: Expr, right: Expr) -> Expr:
     return Operation(operator, left, wrap(float(f"{edge + slack * abs(edge):.15g}")))
 
 
-def lower(expr: Expr, done: dict[Expr, Expr] | None = None) -> Expr:
-    """Pass one `done` to several calls, and the parts that their trees share stay shared."""
-    done = {} if done is None else done
-    if expr in done:
-        return done[expr]
+def lower(expr: Expr, lowered_parts: dict[Expr, Expr] | None = None) -> Expr:
+    """Return the bare arithmetic of a tree. Calls that share one `lowered_parts` keep their common parts shared."""
+    lowered_parts = {} if lowered_parts is None else lowered_parts
+    if expr in lowered_parts:
+        return lowered_parts[expr]
     match expr:
         case Named(inner) | Checked(inner):
-            lowered = lower(inner, done)
+            lowered = lower(inner, lowered_parts)
         case Interpolation():
-            lowered = lower(straight_lines(expr), done)
+            lowered = lower(straight_lines(expr), lowered_parts)
         case Operation(operator, left, right) if operator in INEQUALITIES:
-            lowered = _beyond_noise(operator, lower(left, done), lower(right, done))
+            lowered = _tolerant_inequality(operator, lower(left, lowered_parts), lower(right, lowered_parts))
         case _:
-            lowered = expr.with_operands(*(lower(operand, done) for operand in expr.operands))
-    done[expr] = lowered
+            lowered = expr.with_operands(*(lower(operand, lowered_parts) for operand in expr.operands))
+    lowered_parts[expr] = lowered
     return lowered

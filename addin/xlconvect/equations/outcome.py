@@ -16,7 +16,7 @@ class Status(IntEnum):
 
 
 class Remark(NamedTuple):
-    """One thing that is wrong or doubtful about a call. `text` is for people; logic reads the other fields."""
+    """A remark is one thing that is wrong or doubtful about a call. `text` is for people; logic reads the rest."""
 
     status: Status
     text: str
@@ -29,7 +29,7 @@ Remarks = tuple[Remark, ...]
 
 
 class Outcome(NamedTuple):
-    """The value is given even when it is OUTSIDE: whether to show it is the caller's decision."""
+    """An outcome has its value even when it is OUTSIDE, because the caller decides whether to show it."""
 
     value: float | str
     remarks: Remarks = ()
@@ -41,18 +41,18 @@ class Outcome(NamedTuple):
 
     @property
     def outside(self) -> set[str]:
-        """These are the quantities that are out of range."""
+        """Return the quantities that are out of range."""
         return {remark.about for remark in self.remarks if remark.status == Status.OUTSIDE}
 
     @property
     def reason(self) -> str:
-        """The reason joins the remarks that set the status."""
+        """Return the text of the remarks that set the status."""
         worst = self.status
         return " ".join(dict.fromkeys(remark.text for remark in self.remarks if remark.status == worst))
 
 
 class ConvectError(ValueError):
-    """A call that a cell would show as an error raises this.
+    """This error is raised by a call that a cell would show as an error value.
 
     `code` is that error value, and `status` is OUTSIDE or INVALID. `reason_code` is the kind of reason, as in a Remark.
     """

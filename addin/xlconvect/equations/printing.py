@@ -33,7 +33,7 @@ from .tree import (
 
 
 class Rank(IntEnum):
-    """How tightly a node binds its operands."""
+    """A rank is an operator's precedence: the higher it is, the more tightly the node binds its operands."""
 
     CHOICE = 0
     OR = 1
@@ -60,7 +60,7 @@ _RANKS = {
 
 @lru_cache(maxsize=4096)
 def short(x: float, digits: int = 6) -> str:
-    """A number as an engineer writes it: 0.7, 4000, 5e5, 1.5e-5."""
+    """Write a number as an engineer does: 0.7, 4000, 5e5, 1.5e-5."""
     text = f"{x + 0.0:.{digits}g}"
     long_or_round = abs(x) >= 1e6 or re.fullmatch(r"-?\d{1,2}0{4,}", text)
     if "e" not in text and long_or_round:
@@ -74,7 +74,7 @@ def _unchecked(expr: Expr) -> Expr:
     return expr
 
 
-def _signed(expr: Expr) -> bool:
+def _has_minus_sign(expr: Expr) -> bool:
     return isinstance(expr, Negative) or (isinstance(expr, Number) and expr.value < 0)
 
 
@@ -91,11 +91,11 @@ def rank(expr: Expr) -> Rank:
         case Not():
             return Rank.NOT
         case other:
-            return Rank.PRODUCT if _signed(other) else Rank.ATOM
+            return Rank.PRODUCT if _has_minus_sign(other) else Rank.ATOM
 
 
 def needs_brackets(outer: Expr, position: int) -> bool:
-    """Whether an operand needs brackets. A negative one always gets them: -2^2 is 4 in a spreadsheet."""
+    """Tell whether an operand needs brackets. A negative one always does, because -2^2 is 4 in a spreadsheet."""
     inner = _unchecked(outer.operands[position])
     on_right = position > 0
     if on_right and is_operation(outer, Operator.MULTIPLY) and is_operation(inner, Operator.MULTIPLY):
@@ -103,12 +103,12 @@ def needs_brackets(outer: Expr, position: int) -> bool:
         if rank(leading) >= Rank.PRODUCT and not isinstance(leading, Negative):
             return False  # a·(b·c) reads better as a·b·c
     if on_right or is_operation(outer, Operator.POWER) or isinstance(outer, Negative):
-        return rank(inner) <= rank(outer) or (_signed(inner) and rank(outer) > Rank.COMPARISON)
+        return rank(inner) <= rank(outer) or (_has_minus_sign(inner) and rank(outer) > Rank.COMPARISON)
     return rank(inner) < rank(outer)
 
 
 class Printer:
-    """Python source for a lowered equation. Subclasses change the spelling."""
+    """This printer writes a lowered equation as Python source. Subclasses change the spelling."""
 
     signs: ClassVar[Mapping[Operator, str]] = {
         Operator.POWER: "**",
@@ -185,7 +185,7 @@ class Printer:
 
 
 class Prose(Printer):
-    """For a reader, in symbols. Named parts appear by name."""
+    """This printer writes an equation in symbols for a reader. Named parts appear by name."""
 
     signs: ClassVar[Mapping[Operator, str]] = {
         Operator.ADD: " + ",
@@ -219,7 +219,7 @@ class Prose(Printer):
 
 
 class Native(Printer):
-    """A spreadsheet formula for a lowered equation. It avoids AND and OR, which would collapse an array."""
+    """This printer writes a lowered equation as a formula. It avoids AND and OR, which would collapse an array."""
 
     signs: ClassVar[Mapping[Operator, str]] = {}
 

@@ -1,4 +1,4 @@
-"""An argument or a result: its meaning, its unit and the values that it can take."""
+"""A Quantity describes an argument or a result: its meaning, its unit and the values that it can take."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ class Domain(StrEnum):
 
     @property
     def floor(self) -> float:
-        """A result below this is not physical."""
+        """Return the lowest result that is physical."""
         if self == Domain.ANY:
             return -math.inf
         return -KELVIN * (1 + NOISE) if self == Domain.TEMPERATURE else 0.0
@@ -30,21 +30,21 @@ class Domain(StrEnum):
     def requirements(self, x: Expr) -> list[Require]:
         match self:
             case Domain.POSITIVE:
-                holds, says = x > 0, "it must be above 0"
+                holds, message = x > 0, "it must be above 0"
             case Domain.NONNEGATIVE:
-                holds, says = x >= 0, "it cannot be negative"
+                holds, message = x >= 0, "it cannot be negative"
             case Domain.TEMPERATURE:
-                holds, says = x >= -KELVIN, "it is below absolute zero, −273.15 °C"
+                holds, message = x >= -KELVIN, "it is below absolute zero, −273.15 °C"
             case Domain.FRACTION:
-                holds, says = (x >= 0) & (x <= 1), "it must be from 0 to 1"
+                holds, message = (x >= 0) & (x <= 1), "it must be from 0 to 1"
             case Domain.COUNT:
                 nearest = floor(x + 0.5)
-                holds, says = (x >= 1) & (x <= nearest) & (x >= nearest), "it must be a whole number from 1"
+                holds, message = (x >= 1) & (x <= nearest) & (x >= nearest), "it must be a whole number from 1"
             case Domain.ANGLE:
-                holds, says = (x >= 0) & (x <= 180), "it must be from 0° to 180°"
+                holds, message = (x >= 0) & (x <= 180), "it must be from 0° to 180°"
             case Domain.ANY:
                 return []
-        return [Require(holds, f"is impossible: {says}.", x)]
+        return [Require(holds, f"is impossible: {message}.", x)]
 
 
 class Kind(Enum):

@@ -1,13 +1,15 @@
-"""Roots of balances that may have steps and several solutions."""
+"""Find the roots of balances that may have steps and several solutions."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import NamedTuple
 
+_STEP_TOLERANCE = 1e-12  # a step is located to this relative width, which is the rounding that comparisons forgive
+
 
 def root(f: Callable[[float], float], a: float, b: float, tolerance: float = 1e-15) -> float:
-    """The root of a continuous function that changes sign between a and b, to rounding."""
+    """Return the root of a continuous function that changes sign between a and b, to rounding."""
     from scipy.optimize import brentq
 
     def residual(x: float) -> float:
@@ -16,6 +18,7 @@ def root(f: Callable[[float], float], a: float, b: float, tolerance: float = 1e-
             raise ArithmeticError("the balance has no value")
         return value
 
+    # brentq insists on an absolute tolerance above 0, but only the relative one is wanted.
     return float(brentq(residual, a, b, xtol=1e-300, rtol=tolerance, maxiter=2000, disp=False))
 
 
@@ -30,7 +33,7 @@ class Crossing(NamedTuple):
 
 
 def first_crossing(balance: Callable[[float], Trial], grid: Iterable[float]) -> Crossing | None:
-    """The lowest x at which a residual reaches 0 from below, searched for along a rising grid."""
+    """Return the lowest x at which a residual reaches 0 from below, searched for along a rising grid."""
     search = _Search(balance)
     points = iter(grid)
     passed = [next(points)]  # the points so far in the present piece
@@ -58,9 +61,9 @@ class _Search:
         return self.trial(x).residual
 
     def step_between(self, before: float, after: float) -> tuple[float, float]:
-        """The two sides of the step at which the piece of `before` ends."""
+        """Return the two sides of the step at which the piece of `before` ends."""
         piece = self.trial(before).piece
-        while after - before > 1e-12 * after:
+        while after - before > _STEP_TOLERANCE * after:
             middle = (before + after) / 2
             if not before < middle < after:
                 break
@@ -71,7 +74,7 @@ class _Search:
         return before, after
 
     def smooth_crossing(self, passed: list[float], x: float) -> Crossing | None:
-        """A root between the points passed and x, all of which are in one piece."""
+        """Find a root, if there is one, between the points passed and x, all of which are in one piece."""
         last = passed[-1]
         if self.residual(x) >= 0:
             return Crossing(root(self.residual, last, x))

@@ -1,8 +1,8 @@
 """A rule is one test on a call, with the status and the remark that the call gets when the test fails.
 
-Its `says` is a sentence with gaps. `{gain}` is a figure or a text, and `{gain:2}` is a figure to two digits. A native
-formula cannot put a call's numbers into a sentence, so a part that holds them stands in square brackets, with any
-stand-in after a bar: "Buoyancy would add [{gain:2}%|a share] to h."
+Its `message` is a sentence with gaps. `{gain}` is a figure or a text, and `{gain:2}` is a figure to two digits. A
+native formula cannot put a call's numbers into a sentence, so a part that holds them stands in square brackets, with
+any stand-in after a bar: "Buoyancy would add [{gain:2}%|a share] to h."
 """
 
 import re
@@ -13,6 +13,8 @@ from .outcome import Remark, Status
 from .printing import PROSE, short
 from .tree import Choice, Expr, Number, Term, literal
 
+_LARGEST_RATIO = 1e300  # beyond this, a ratio is about to overflow
+_RATIO_SAID_AS_MULTIPLE = 3  # "3 times it" is easier to read than "by 200%"
 _GAP = re.compile(r"\{(?P<name>\w+)(?::(?P<digits>\d))?\}")
 _PART_WITH_NUMBERS = re.compile(r"\[(?P<with_numbers>[^|\]]*)\|?(?P<stand_in>[^\]]*)\]")
 
@@ -34,7 +36,7 @@ LOWER, UPPER = Side("below", "lower", -1), Side("above", "upper", 1)
 class Rule(NamedTuple):
     status: Status
     holds: Expr | None  # None means that it always fails
-    says: str
+    message: str
     subject: Expr | None = None  # the sentence starts with this quantity
     bound: Expr | None = None  # it fills the gaps {bound} and {by}
     figures: Mapping[str, Expr] = {}
@@ -47,7 +49,7 @@ class Rule(NamedTuple):
         if self.bound is not None:
             fillers["bound"] = _bound_text(self.bound, fields["bound"])
             fillers["by"] = _excess(fields["value"], fields["bound"])
-        text = _filled(_PART_WITH_NUMBERS.sub(r"\g<with_numbers>", self.says), fillers)
+        text = _fill_gaps(_PART_WITH_NUMBERS.sub(r"\g<with_numbers>", self.message), fillers)
         about = "" if self.subject is None else PROSE(self.subject)
         if about:
             text = f"{about} = {short(fields['value'])} {text}"
@@ -58,7 +60,7 @@ class Rule(NamedTuple):
         fillers = dict(texts)
         if self.bound is not None:
             fillers["bound"] = _bound_text(self.bound, literal(self.bound))
-        text = _filled(_PART_WITH_NUMBERS.sub(r"\g<stand_in>", self.says), fillers)
+        text = _fill_gaps(_PART_WITH_NUMBERS.sub(r"\g<stand_in>", self.message), fillers)
         return text if self.subject is None else f"{PROSE(self.subject)} {text}"
 
     def brief_sentence(self) -> str:
@@ -69,12 +71,12 @@ class Rule(NamedTuple):
         return f"{PROSE(self.subject)} is {self.side.beyond} {bound}, its {self.side.name} limit."
 
 
-def _filled(says: str, fillers: Mapping[str, float | str]) -> str:
+def _fill_gaps(message: str, fillers: Mapping[str, float | str]) -> str:
     def fill(gap: re.Match[str]) -> str:
         filler = fillers[gap["name"]]
         return filler if isinstance(filler, str) else short(float(f"{filler:.{gap['digits'] or 6}g}"))
 
-    return _GAP.sub(fill, says)
+    return _GAP.sub(fill, message)
 
 
 def _bound_text(bound: Expr, value: float | None) -> str:
@@ -87,9 +89,9 @@ def _bound_text(bound: Expr, value: float | None) -> str:
 
 def _excess(value: float, bound: float) -> str:
     """Say how far a value is from its bound, unless that is too far to write."""
-    if not bound or value / bound >= 1e300:
+    if not bound or value / bound >= _LARGEST_RATIO:
         return ""
     ratio = value / bound
-    if ratio >= 3:
+    if ratio >= _RATIO_SAID_AS_MULTIPLE:
         return f" ({short(ratio, 3)} times it)"
     return f" (by {short(abs(ratio - 1) * 100, 3)}%)"

@@ -1,11 +1,11 @@
-"""A whole problem as named equations, over look-ups and at most one root.
+"""A System states a whole problem as named equations, over look-ups and at most one root.
 
     system = System(["V", "D", "T"])
     nu = system.step("nu", LookUp("nu", Symbol("T")))
     Re = system.step("Re", Symbol("V") * Symbol("D") / nu)
     system.solve({"V": 8, "D": 0.1, "T": 20}, {"": air}, texts={}).outcome("Re")
 
-An output answers to the checks in the steps that lead to it, and to those that are assumed throughout.
+An output is subject to the checks in the steps that lead to it, and to those that are assumed throughout.
 """
 
 import math
@@ -28,6 +28,12 @@ from .working import Line, working
 Table = Callable[[str, float], float]  # it gives the named entry at a point
 Tables = Mapping[str, Table]  # by the name that a LookUp gives
 _RESULT = Quantity("value", "An output", domain=Domain.ANY)
+# The search for the nearest root starts well short of the guess and goes in small steps, so as not to pass one.
+_FINE_GUESS_DIVISOR = 4
+_FINE_LONGEST_FIRST_STEP = 5
+_FINE_GROWTH = 1.15
+_COARSE_GROWTH = 3  # if any root will do, the search only has to bracket it
+_SHORTEST_FIRST_STEP = 1e-12  # a first step of 0 would never grow
 
 
 class NoRoot(Exception):
@@ -35,7 +41,7 @@ class NoRoot(Exception):
 
 
 class Root(NamedTuple):
-    """The value of `unknown` at which `balance`, which rises with it, is 0. The search goes out from 0."""
+    """A root is the value of `unknown` at which `balance`, which rises with it, is 0. The search goes out from 0."""
 
     unknown: str
     balance: str
@@ -54,7 +60,7 @@ class System:
     governed: dict[str, list[Check]] = field(default_factory=dict)  # by step; these may use later steps too
     _plans: dict[str, "_Plan"] = field(default_factory=dict)
 
-    # Stating it.
+    # These methods state the problem.
 
     def step(self, name: str, term: Term) -> Symbol:
         assert name not in self.steps and name not in self.inputs, name
@@ -70,15 +76,15 @@ class System:
     def find(self, unknown: Symbol, balance: Symbol, guess: Expr, low: Term, high: Term, nearest: bool = False) -> None:
         self.root = Root(unknown.name, balance.name, guess, wrap(low), wrap(high), nearest)
 
-    # What follows from it.
+    # These methods use what has been stated.
 
     @property
     def given(self) -> list[str]:
-        """What the steps start from."""
+        """Return the names that the steps start from: the inputs, and the unknown if there is one."""
         return [*self.inputs, self.root.unknown] if self.root else list(self.inputs)
 
     def leading_to(self, names: Iterable[str], through_root: bool = False) -> list[str]:
-        """These steps and those that they use, in order."""
+        """Return these steps and those that they use, in order."""
         needed = set(names)
         for name in reversed(self.steps):
             if name in needed:
@@ -99,7 +105,7 @@ class System:
 
     @cached_property
     def _preconditions(self) -> Equation:
-        """What makes the inputs impossible must be said before the steps fail on them."""
+        """Gather the checks on the inputs alone, so that an impossible input is named before a step fails on it."""
         checks = [check for tree in self.steps.values() for check in distinct_checks(tree)] + self.assumed
         on_inputs = [
             check
@@ -122,7 +128,7 @@ class System:
         return _Balance(self)
 
     def solve(self, inputs: Mapping[str, float], tables: Tables, texts: Mapping[str, str]) -> "Solution":
-        """`texts` fill the gaps in the checks' sentences."""
+        """Check the inputs, and find the root if there is one. `texts` fill the gaps in the checks' sentences."""
         numbers = [inputs[name] for name in self.inputs]
         self._preconditions.run(numbers, texts)
         if self.root:
@@ -136,7 +142,7 @@ class System:
 
 
 class _Plan:
-    """The steps that one output and its checks need, compiled."""
+    """A plan holds the compiled steps that one output and its checks need."""
 
     def __init__(self, system: System, output: str) -> None:
         checks = system.checks_on(output)
@@ -175,16 +181,19 @@ class _Balance:
             return Trial(sign * balance, tuple(piece))
 
         if self.root.nearest:
-            found = first_crossing(trial, _outwards(min(abs(guess) / 4, 5), 1.15, reach))
+            first_step = min(abs(guess) / _FINE_GUESS_DIVISOR, _FINE_LONGEST_FIRST_STEP)
+            found = first_crossing(trial, _growing_distances(first_step, _FINE_GROWTH, reach))
             if found is None:
                 raise NoRoot
             return sign * found.x
-        return sign * _any_crossing(lambda x: trial(x).residual, _outwards(abs(guess), 3, reach), sign * at_zero)
+        grid = _growing_distances(abs(guess), _COARSE_GROWTH, reach)
+        return sign * _any_crossing(lambda x: trial(x).residual, grid, sign * at_zero)
 
 
-def _outwards(first: float, growth: float, reach: float) -> Iterator[float]:
+def _growing_distances(first: float, growth: float, reach: float) -> Iterator[float]:
+    """Yield distances from 0 that grow geometrically, up to `reach`."""
     yield 0.0
-    distance = max(first, 1e-12)
+    distance = max(first, _SHORTEST_FIRST_STEP)
     while distance < reach:
         yield distance
         distance *= growth
@@ -219,11 +228,11 @@ class Solution(NamedTuple):
         return self.system.plan(output).equation.run(self._values(output), self.texts)
 
     def equation(self, output: str) -> tuple[Equation, Sequence[Any]]:
-        """The output's checks, and the numbers that they are tried on."""
+        """Return the output's checks, and the numbers that they are tried on."""
         return self.system.plan(output).equation, self._values(output)
 
     def working(self, output: str) -> dict[str, list[Line]]:
-        """The lines of each step that leads to the output, in order."""
+        """Return the lines of each step that leads to the output, in order."""
         plan, values = self.system.plan(output), self._values(output)
 
         def evaluate(part: Expr) -> Any:

@@ -1,4 +1,4 @@
-"""An equation as a tree. Plain arithmetic on symbols records it; everything else is derived from the record.
+"""An equation is a tree, which plain arithmetic on symbols records. Everything else is derived from that record.
 
 `24 / Symbol("Re")` gives `Operation(DIVIDE, Number(24.0), Symbol("Re"))`.
 """
@@ -46,7 +46,7 @@ def _on_right(operator: Operator) -> Callable[[Expr, Term], Expr]:
 
 
 class Expr:
-    """A node. Two nodes are equal only if they are the same object, so a part used twice can be found once."""
+    """An Expr is a node of a tree. It equals only itself, so that a part that is used twice can be found once."""
 
     __add__, __radd__ = _on_left(Operator.ADD), _on_right(Operator.ADD)
     __sub__, __rsub__ = _on_left(Operator.SUBTRACT), _on_right(Operator.SUBTRACT)
@@ -74,7 +74,7 @@ class Expr:
         return ()
 
     def with_operands(self, *operands: Expr) -> Expr:
-        """The same kind of node on other operands."""
+        """Return the same kind of node on other operands."""
         return self
 
     def nodes(self) -> Iterator[Expr]:
@@ -92,7 +92,7 @@ class Number(Expr):
 
 
 class Pi(Number):
-    """A number that is printed as π."""
+    """This number is printed as π."""
 
 
 @dataclass(eq=False)
@@ -106,8 +106,8 @@ class Symbol(Expr):
 
 
 @dataclass(eq=False)
-class _Around(Expr):
-    """A node with one operand."""
+class _Unary(Expr):
+    """This node has one operand."""
 
     inner: Expr
 
@@ -119,31 +119,31 @@ class _Around(Expr):
         return replace(self, inner=operands[0])
 
 
-class Negative(_Around):
+class Negative(_Unary):
     pass
 
 
-class Not(_Around):
+class Not(_Unary):
     pass
 
 
 @dataclass(eq=False)
-class Call(_Around):
-    """A function of one number, such as ln."""
+class Call(_Unary):
+    """This node applies a function of one number, such as ln."""
 
     function: str
 
 
 @dataclass(eq=False)
-class Named(_Around):
-    """A part that is shown on a line of its own."""
+class Named(_Unary):
+    """This part is shown on a line of its own."""
 
     name: str
 
 
 @dataclass(eq=False)
-class Checked(_Around):
-    """A part with the limits that govern it."""
+class Checked(_Unary):
+    """This part carries the limits that govern it."""
 
     checks: tuple[Any, ...]  # each is a Limit or a Require, which are themselves built from trees
 
@@ -178,7 +178,7 @@ class Choice(Expr):
 
 @dataclass(eq=False)
 class Interpolation(Expr):
-    """Linear between the entries of a table, and level beyond its ends."""
+    """This node is linear between the entries of a table, and level beyond its ends."""
 
     x: Expr
     table: Mapping[float, Expr]
@@ -194,7 +194,7 @@ class Interpolation(Expr):
 
 @dataclass(eq=False)
 class Solved(Expr):
-    """A quantity with no closed form: `solver` finds it from the values of the arguments."""
+    """This quantity has no closed form, so `solver` finds it from the values of the arguments."""
 
     name: str
     solver: Callable[..., float]
@@ -245,19 +245,19 @@ def let(name: str, term: Term) -> Expr:
 
 
 def name_of(expr: Expr) -> str:
-    """The name of a symbol or a named part, and otherwise nothing."""
+    """Return the name of a symbol or a named part, or empty text for any other node."""
     return expr.name if isinstance(expr, Symbol | Named) else ""
 
 
 def literal(expr: Expr) -> float | None:
-    """The value of a plain or named number."""
+    """Return the value of a plain or named number."""
     while isinstance(expr, Named | Checked):
         expr = expr.inner
     return expr.value if type(expr) is Number else None
 
 
 def where(condition: Expr, then: Term, otherwise: Term) -> Expr:
-    """A choice between two parts. If it asks whether two known numbers are equal, it is made at once."""
+    """Choose between two parts. A test of whether two known numbers are equal is decided at once."""
     if isinstance(condition, Operation) and condition.operator == Operator.EQUAL:
         left, right = literal(condition.left), literal(condition.right)
         if left is not None and right is not None:
@@ -266,7 +266,7 @@ def where(condition: Expr, then: Term, otherwise: Term) -> Expr:
 
 
 def bands(x: Expr, table: Mapping[float, Term]) -> Expr:
-    """Pick by upper edge. An edge belongs to the band below it, and the last band has no end."""
+    """Pick a band by its upper edge. An edge belongs to the band below it, and the last band has no end."""
     *lower_bands, (_, last) = table.items()
     picked = wrap(last)
     for edge, term in reversed(lower_bands):
@@ -275,7 +275,7 @@ def bands(x: Expr, table: Mapping[float, Term]) -> Expr:
 
 
 def constants(names: str, x: Expr, table: Mapping[float, tuple[Term, ...]]) -> list[Expr]:
-    """Named columns of a table of bands."""
+    """Return each column of a table of bands as a named part."""
     return [let(name, bands(x, {edge: row[i] for edge, row in table.items()})) for i, name in enumerate(names.split())]
 
 
@@ -297,7 +297,7 @@ def all_of(conditions: list[Expr]) -> Expr:
 
 
 def named_parts(*trees: Expr) -> dict[str, Expr]:
-    """Every named part, in reading order."""
+    """Return every named part, in reading order."""
     return {node.name: node.inner for tree in trees for node in tree.nodes() if isinstance(node, Named)}
 
 

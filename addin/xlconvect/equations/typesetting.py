@@ -1,4 +1,4 @@
-"""A line of working as MathML: `24/Re` is `<mfrac><mrow><mn>24</mn></mrow><mi>Re</mi></mfrac>`.
+"""Typeset a line of working as MathML: `24/Re` is `<mfrac><mrow><mn>24</mn></mrow><mi>Re</mi></mfrac>`.
 
 Without a maths font a browser stretches nothing, and a small root sign beside a fraction seems to cover only its top.
 So nothing here relies on stretching: brackets are scaled to what they hold, and a tall root is written as a power.
@@ -15,20 +15,20 @@ _GREEK = {"rho": "ρ", "mu": "μ", "nu": "ν", "theta": "θ", "tau": "τ", "delt
 _GREEK |= {"inf": "∞", "emissivity": "ε"}
 
 
-class _Reach(NamedTuple):
-    """About how far an expression extends from the level of its fraction bar, in ems."""
+class _Extent(NamedTuple):
+    """An extent is about how far an expression reaches above and below the level of its fraction bar, in ems."""
 
     above: float
     below: float
 
 
-_ONE_LINE = _Reach(0.5, 0.5)
-_BAR = 0.1  # the space on each side of a fraction's bar
-_SCRIPT = 0.7  # the size of an exponent
+_ONE_LINE = _Extent(0.5, 0.5)
+_BAR_GAP = 0.1  # the space on each side of a fraction's bar
+_EXPONENT_SCALE = 0.7  # the size of an exponent
 
 
 def mathml(line: Line) -> list[str]:
-    """One piece for each side, so that a long line can wrap."""
+    """Return one piece for each side, so that a long line can wrap."""
     name, *others = map(_typeset, line.sides)
     pieces = [name, *(f"<mo>=</mo>{side}" for side in others)]
     return [f"<math displaystyle='true'>{piece}</math>" for piece in pieces]
@@ -44,9 +44,9 @@ def _typeset(expr: Expr) -> str:
             return _root(inner)
         case Call(function=name) | Solved(name=name):
             arguments = "<mo>,</mo>".join(map(_typeset, expr.operands))
-            return f"<mrow><mtext>{name}</mtext>{_in_brackets(arguments, _reach(expr))}</mrow>"
+            return f"<mrow><mtext>{name}</mtext>{_in_brackets(arguments, _extent(expr))}</mrow>"
         case LookUp(entry, at, table):
-            return f"<mrow>{_identifier(entry + table)}{_in_brackets(_typeset(at), _reach(at))}</mrow>"
+            return f"<mrow>{_identifier(entry + table)}{_in_brackets(_typeset(at), _extent(at))}</mrow>"
         case Operation(Operator.DIVIDE, left, right):
             return f"<mfrac>{_typeset(left)}{_typeset(right)}</mfrac>"
         case Operation(Operator.POWER, base, exponent):
@@ -71,15 +71,15 @@ def _number(value: float) -> str:
 
 
 def _root(inner: Expr) -> str:
-    if _reach(inner) == _ONE_LINE:
+    if _extent(inner) == _ONE_LINE:
         return f"<msqrt>{_typeset(inner)}</msqrt>"
-    return f"<msup>{_in_brackets(_typeset(inner), _reach(inner))}<mn>1/2</mn></msup>"
+    return f"<msup>{_in_brackets(_typeset(inner), _extent(inner))}<mn>1/2</mn></msup>"
 
 
 def _power(base: Expr, exponent: Expr) -> str:
     below = _typeset(base)
     if rank(base) < Rank.ATOM or "×" in below or below.endswith("</msup>"):
-        below = _in_brackets(below, _reach(base))
+        below = _in_brackets(below, _extent(base))
     above = f"<mn>{PROSE(exponent)}</mn>" if _is_ratio(exponent) else _typeset(exponent)
     return f"<msup>{below}{above}</msup>"
 
@@ -91,30 +91,30 @@ def _is_ratio(expr: Expr) -> bool:
 def _operand(expr: Expr, position: int) -> str:
     operand = expr.operands[position]
     if needs_brackets(expr, position) and not is_operation(operand, Operator.DIVIDE):  # a fraction's bar groups it
-        return _in_brackets(_typeset(operand), _reach(operand))
+        return _in_brackets(_typeset(operand), _extent(operand))
     return _typeset(operand)
 
 
-def _reach(expr: Expr) -> _Reach:
+def _extent(expr: Expr) -> _Extent:
     match expr:
         case Number(value) if "e" in short(value, 12):
-            return _Reach(_ONE_LINE.above * (1 + _SCRIPT), _ONE_LINE.below)
+            return _Extent(_ONE_LINE.above * (1 + _EXPONENT_SCALE), _ONE_LINE.below)
         case Operation(Operator.DIVIDE, left, right):
-            return _Reach(sum(_reach(left)) + _BAR, sum(_reach(right)) + _BAR)
+            return _Extent(sum(_extent(left)) + _BAR_GAP, sum(_extent(right)) + _BAR_GAP)
         case Operation(Operator.POWER, base, exponent):
-            raised = _ONE_LINE if _is_ratio(exponent) else _reach(exponent)
-            above, below = _reach(base)
-            return _Reach(above + _SCRIPT * raised.above, below)
+            raised = _ONE_LINE if _is_ratio(exponent) else _extent(exponent)
+            above, below = _extent(base)
+            return _Extent(above + _EXPONENT_SCALE * raised.above, below)
         case Call(inner, "sqrt"):
-            above, below = _reach(inner)
-            return _Reach(above + _SCRIPT * _ONE_LINE.above, below)
+            above, below = _extent(inner)
+            return _Extent(above + _EXPONENT_SCALE * _ONE_LINE.above, below)
         case Operation() | Negative() | Call() | Solved() | LookUp():
-            parts = [_ONE_LINE, *map(_reach, expr.operands)]
-            return _Reach(max(part.above for part in parts), max(part.below for part in parts))
+            parts = [_ONE_LINE, *map(_extent, expr.operands)]
+            return _Extent(max(part.above for part in parts), max(part.below for part in parts))
     return _ONE_LINE
 
 
-def _in_brackets(inner: str, reach: _Reach) -> str:
-    scaled = f" style='transform: translateY({(reach.below - reach.above) / 2:.2f}em) scaleY({sum(reach):.2f})'"
-    opening = f"<mo stretchy='false'{scaled if reach != _ONE_LINE else ''}>"
+def _in_brackets(inner: str, extent: _Extent) -> str:
+    scaled = f" style='transform: translateY({(extent.below - extent.above) / 2:.2f}em) scaleY({sum(extent):.2f})'"
+    opening = f"<mo stretchy='false'{scaled if extent != _ONE_LINE else ''}>"
     return f"<mrow>{opening}(</mo>{inner}{opening})</mo></mrow>"

@@ -1,4 +1,4 @@
-"""An equation as it ran for one call: the branches taken, in symbols and with the numbers put in.
+"""Show an equation as it ran for one call: the branches taken, in symbols and with the numbers put in.
 
 The drag of a sphere at Re 0.5 gives one line, `Cd = 24/Re = 24/0.5 = 48`.
 """
@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
     @property
     def sides(self) -> list[Expr]:
-        """The name, the symbols, the numbers and the result, without a side that repeats another."""
+        """Return the name, the symbols, the numbers and the result, without a side that repeats another."""
         numbers = _with_numbers(self.tree, self.evaluate)
         sides = [Symbol(self.name), self.tree, numbers, _rounded(self.evaluate(self.tree))]
         return list({PROSE(side): side for side in sides}.values())
@@ -67,7 +67,7 @@ def _with_numbers(expr: Expr, evaluate: Evaluator) -> Expr:
 
 
 def working(name: str, tree: Expr, evaluate: Evaluator) -> list[Line]:
-    """A line for the result, and one for each named part that it used."""
+    """Return a line for the result, and one for each named part that it used."""
     taken = branches_taken(tree, evaluate)
     parts = {name: taken} | named_parts(taken)
     return [Line(part_name, part, evaluate) for part_name, part in parts.items()]

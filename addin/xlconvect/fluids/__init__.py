@@ -1,1 +1,1 @@
-"""Fluids by name, and their properties. The only package that imports CoolProp."""
+"""This package finds fluids by name and gives their properties. It is the only one that imports CoolProp."""

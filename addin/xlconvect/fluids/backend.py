@@ -1,4 +1,4 @@
-"""A CoolProp state, as the fluids here hold one."""
+"""A Backend holds one CoolProp state, and the lock that guards it."""
 
 import atexit
 import math
@@ -24,13 +24,13 @@ _ALIVE: WeakSet[Backend] = WeakSet()
 
 @atexit.register
 def _release() -> None:
-    """A state that outlives the interpreter makes CoolProp print a leak report."""
+    """Delete every state, because one that outlives the interpreter makes CoolProp print a leak report."""
     for backend in _ALIVE:
         del backend.state
 
 
-def modelled(getter: Callable[[], float], lowest: float = 0.0) -> float:
-    """What CoolProp gives, or NaN if it has no model or its value is impossible."""
+def value_or_nan(getter: Callable[[], float], lowest: float = 0.0) -> float:
+    """Return what CoolProp gives, or NaN if it has no model or its value is impossible."""
     try:
         value = getter()
     except (ValueError, RuntimeError):

@@ -38,7 +38,7 @@ _SHARES = [
     rf"(?P<name>.+?){_NUMBER} ?{_SCALE}",
     rf"(?P<name>.+?){_GAP}+(?P<number>[1-9]\d?(?:[.,]\d+)?)(?P<scale>)",  # MEG-30
 ]
-# What stands between two parts, if each starts with its share, and if each ends with it.
+# The first pattern separates parts that start with their shares, and the second those that end with them.
 _BEFORE_SHARES = r" ?[+&;] ?|[,/]? (?:and )?(?=[\d.,]+ ?%)|/(?=[\d.,]+ ?%)"
 _AFTER_SHARES = r" ?[+&;] ?|(?<=[%\]])[ ,/]+(?:and )?(?=.*[%\]])"
 
@@ -53,14 +53,14 @@ def _share(text: str, basis: Basis | None) -> Share | None:
 
 
 def shares_in(text: str) -> list[Share]:
-    """Nothing, unless every part of the text has a share."""
+    """Return the share of each part of the text, or an empty list if any part has none."""
     basis = None
-    for meant, words in _BASES.items():
+    for candidate, words in _BASES.items():
         text, count = re.subn(rf" ?\(?(?<![a-z])(?:{words})(?![a-z])\.?\)?", "", text)
-        basis = meant if count else basis
+        basis = candidate if count else basis
     text = re.sub(r"^water ?(?:[+&]|with|and) ?(?=[^+&]*$)(?!.*%.*%)", "", text)  # the water is the rest
-    between = _BEFORE_SHARES if re.match(r"[\d.,]+ ?%", text) else _AFTER_SHARES
-    shares = [_share(part, basis) for part in re.split(between, text)]
+    separator = _BEFORE_SHARES if re.match(r"[\d.,]+ ?%", text) else _AFTER_SHARES
+    shares = [_share(part, basis) for part in re.split(separator, text)]
     found = [share for share in shares if share]
     return found if len(found) == len(shares) else []
 
@@ -72,7 +72,7 @@ _TEMPERATURE = r"(?P<T>[-−]?\d+(?:[.,]\d+)?) ?(?:°|º|o|deg(?:rees)?\.? ?)? ?
 
 
 def humidity_in(text: str) -> tuple[float, float] | None:
-    """The relative humidity of air, as a share, and the temperature in °C at which it is given."""
+    """Return the relative humidity of air, as a share, and the temperature in °C at which it is given."""
     humidity, temperature = re.search(_HUMIDITY, text), re.search(_TEMPERATURE, text)
     if not (humidity and temperature and re.search("rh|r.h.|humid|moist", text)):
         return None

@@ -1,4 +1,4 @@
-"""A fluid: its properties, and the spans of temperature in which it keeps one phase."""
+"""A fluid has properties, and spans of temperature in which it keeps one phase."""
 
 import math
 from functools import lru_cache
@@ -8,12 +8,12 @@ from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
-SLACK = 1e-9  # K: rounding noise at the end of a span
-_SLOPE_STEP = 0.25  # K
+SLACK = 1e-9  # K; a temperature may pass the end of a span by this much, through rounding
+_SLOPE_STEP = 0.25  # K; the slope of the density is taken over this much on each side
 
 
 class State(NamedTuple):
-    """Properties at one temperature. NaN where the fluid has no model for one."""
+    """A state holds the properties at one temperature. One that the fluid has no model for is NaN."""
 
     rho: float
     mu: float
@@ -64,7 +64,7 @@ def phase_change(T_K: float, side: str, point: str, p: float, allowance: float =
 
 
 class Fluid:
-    lacking = "no model gives its {}"  # why a property is NaN
+    missing_model_message = "no model gives its {}"  # this says why a property is NaN
 
     def __init__(self, name: str, source: str) -> None:
         self.name, self.source = name, source
@@ -72,11 +72,11 @@ class Fluid:
         self.state = lru_cache(maxsize=256)(self._checked_state)
 
     def _spans(self, p: float) -> list[Span]:
-        """The phases at this pressure, coldest first."""
+        """Return the phases at this pressure, coldest first."""
         raise NotImplementedError
 
     def state_in(self, span: Span, T: float, p: float) -> State:
-        """At a temperature in °C that lies in the span."""
+        """Return the properties at a temperature in °C that lies in the span."""
         raise NotImplementedError
 
     def span(self, T: float, p: float) -> Span:
@@ -85,8 +85,8 @@ class Fluid:
             if span.holds(T):
                 return span
         if not spans:
-            says = f"{self.name} has no data in this phase at p = {short(p)} Pa. p is absolute and in Pa."
-            raise ConvectError(says, status=Status.OUTSIDE)
+            message = f"{self.name} has no data in this phase at p = {short(p)} Pa. p is absolute and in Pa."
+            raise ConvectError(message, status=Status.OUTSIDE)
         passed = [span.high for span in spans if span.high.T < T]
         end = passed[-1] if passed else spans[0].low
         raise ConvectError(f"{self.name} at {short(T)} °C is {end.why}. {end.remedy}", status=Status.OUTSIDE)
@@ -95,10 +95,15 @@ class Fluid:
         return self.nearest_state(span or self.span(T, p), T, p)
 
     def nearest_state(self, span: Span, T: float, p: float) -> State:
-        """Beyond the span, the properties at its nearer end."""
+        """Return the properties at T or, if T is beyond the span, at the span's nearer end."""
         low, high = span.low.T, span.high.T
+        nearest = T
+        if low > T:
+            nearest = low
+        elif high < T:
+            nearest = high
         try:
-            return self.state_in(span, low if low > T else high if high < T else T, p)
+            return self.state_in(span, nearest, p)
         except (ValueError, RuntimeError):
             raise ConvectError(f"CoolProp finds no state of {self.name} at {short(T)} °C and {short(p)} Pa.") from None
 
@@ -108,23 +113,23 @@ class Fluid:
     def value(self, state: State, name: str) -> float:
         value: float = getattr(state, name)
         if not math.isfinite(value):
-            modelled = {"viscosity": state.mu, "conductivity": state.k, "specific heat": state.cp}
-            missing = " or ".join(word for word, number in modelled.items() if math.isnan(number)) or name
-            raise ConvectError(f"{name} of {self.name} is not available: {self.lacking.format(missing)}.")
+            properties = {"viscosity": state.mu, "conductivity": state.k, "specific heat": state.cp}
+            missing = " or ".join(word for word, number in properties.items() if math.isnan(number)) or name
+            raise ConvectError(f"{name} of {self.name} is not available: {self.missing_model_message.format(missing)}.")
         return value
 
 
-class Reading(NamedTuple):
+class BasicProperties(NamedTuple):
     rho: float
     mu: float
     k: float
     cp: float
 
 
-class BySlope(Fluid):
-    """A fluid whose expansion coefficient comes from the slope of its density."""
+class DensitySlopeFluid(Fluid):
+    """This fluid's expansion coefficient comes from the slope of its density."""
 
-    def read(self, T: float, p: float) -> Reading:
+    def read(self, T: float, p: float) -> BasicProperties:
         raise NotImplementedError
 
     def state_in(self, span: Span, T: float, p: float) -> State:

@@ -15,21 +15,21 @@ from typing import Any
 
 _NO_CURVES = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"
 _lock = threading.RLock()
-_ours = False  # the process
+_is_own_process = False
 _without_curves = False
 
 
 def own_process() -> None:
     """Say that nothing but xlconvect uses CoolProp in this process."""
-    global _ours
-    _ours = True
+    global _is_own_process
+    _is_own_process = True
 
 
 @contextmanager
-def _silence() -> Iterator[None]:
-    """CoolProp announces the setting on the C library's standard output."""
+def _silenced_output() -> Iterator[None]:
+    """Discard the C library's standard output, on which CoolProp announces the setting."""
     try:
-        usual = os.dup(1)
+        saved_output = os.dup(1)
     except OSError:  # a program with no console has none
         yield
         return
@@ -38,18 +38,18 @@ def _silence() -> Iterator[None]:
     try:
         yield
     finally:
-        os.dup2(usual, 1)
-        os.close(usual)
+        os.dup2(saved_output, 1)
+        os.close(saved_output)
 
 
 @cache
 def coolprop() -> Any:
     global _without_curves
     with _lock:
-        if _ours and "CoolProp" not in sys.modules and _NO_CURVES not in os.environ:
+        if _is_own_process and "CoolProp" not in sys.modules and _NO_CURVES not in os.environ:
             os.environ[_NO_CURVES] = "1"
             try:
-                with _silence():
+                with _silenced_output():
                     from CoolProp import CoolProp
 
                     CoolProp.get_global_param_string("FluidsList")
@@ -64,7 +64,7 @@ def coolprop() -> Any:
 
 @cache
 def prepared(code: str) -> Any:
-    """CoolProp, with this pure fluid ready for use. Some take their viscosity from another, which must be ready too."""
+    """Return CoolProp with this pure fluid ready for use, and any other from which it takes its viscosity."""
     library = coolprop()
     with _lock:
         if _without_curves:

@@ -1,4 +1,4 @@
-"""Mixtures of ideal gases, humid air among them. Each component is taken at near-zero density."""
+"""Gas mixtures, humid air among them, are taken as ideal. Each component is taken at near-zero density."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,19 +10,21 @@ from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
 from . import loading
-from .backend import CITATION, Backend, modelled
+from .backend import CITATION, Backend, value_or_nan
 from .fluid import End, Fluid, Span, State, data_end
 
 R = 8.314462618  # J/(mol·K)
-_DILUTE = 1e-6  # mol/m³
-_COLDEST_VAPOUR = 213.15  # K, for water
+_DILUTE_DENSITY = 1e-6  # mol/m³
+_COLDEST_VAPOUR = 213.15  # K; water vapour is taken down to −60 °C
 _TRACE = 0.01  # components with no model of viscosity or conductivity are left out of those, up to this share in all
-_MOST_DEVIATION, _MOST_REDUCED_DENSITY = 0.02, 0.05  # of a gas that counts as ideal
+_MAX_DEVIATION, _MAX_REDUCED_DENSITY = 0.02, 0.05  # a gas within both counts as ideal
+_HOTTEST_HUMID_AIR = 640  # K; water has no saturation pressure above its critical point, 647 K
+_BISECTION_TOLERANCE = 1e-7  # K
 _SOURCE = f"Ideal mixture by the rules of Wilke (1950) and Mason and Saxena (1958); components from {CITATION}"
 Fractions = Mapping[str, float]  # by mole, and by CoolProp's name
 
 
-class _Dilute(NamedTuple):
+class _DiluteProperties(NamedTuple):
     mu: float
     k: float
     cp: float  # per mole
@@ -36,29 +38,31 @@ class Component:
         self.M, self.critical_density, self.T_max = state.molar_mass(), state.rhomolar_critical(), state.Tmax()
         self.T_min = _COLDEST_VAPOUR if code == "Water" else state.Tmin()
 
-    def dilute(self, T_K: float) -> _Dilute:
+    def dilute(self, T_K: float) -> _DiluteProperties:
         state, library = self.backend.state, self.backend.library
         with self.backend.lock:
             state.specify_phase(library.iphase_gas)
             try:
-                state.update(library.DmolarT_INPUTS, _DILUTE, T_K)
-                return _Dilute(
-                    modelled(state.viscosity), modelled(state.conductivity), state.cp0molar(), state.Bvirial()
+                state.update(library.DmolarT_INPUTS, _DILUTE_DENSITY, T_K)
+                return _DiluteProperties(
+                    value_or_nan(state.viscosity), value_or_nan(state.conductivity), state.cp0molar(), state.Bvirial()
                 )
             finally:
                 state.unspecify_phase()
 
-    def dew_point(self, partial: float) -> float:
-        """In K; 0 if it lies below the data."""
+    def dew_point(self, partial_pressure: float) -> float:
+        """Return the dew point in K at this partial pressure, or 0 if it lies below the data."""
         state, library = self.backend.state, self.backend.library
-        if partial >= state.p_critical():
+        if partial_pressure >= state.p_critical():
             return float(state.T_critical())
         if self.code == "Water":
-            return _rising_past(lambda T_K: saturation_pressure(T_K) >= partial, self.T_min, state.T_critical() - 1e-3)
+            return _threshold_temperature(
+                lambda T_K: saturation_pressure(T_K) >= partial_pressure, self.T_min, state.T_critical() - 1e-3
+            )
         with self.backend.lock:
-            if partial <= state.trivial_keyed_output(library.iP_triple):
+            if partial_pressure <= state.trivial_keyed_output(library.iP_triple):
                 return 0.0
-            state.update(library.PQ_INPUTS, partial, 1)
+            state.update(library.PQ_INPUTS, partial_pressure, 1)
             return float(state.T())
 
 
@@ -66,16 +70,16 @@ component = cache(Component)
 
 
 def saturation_pressure(T_K: float) -> float:
-    """Of water; below 0 °C, over ice."""
+    """Return the saturation pressure of water, which below 0 °C is that over ice."""
     loading.prepared("Air")
     return float(loading.prepared("Water").HAProps_Aux("p_ws", T_K, 101325, 0)[0])
 
 
-def _rising_past(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """The lowest temperature at which something holds that goes on holding above it."""
+def _threshold_temperature(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """Find by bisection the temperature above which `holds` is true."""
     if holds(low):
         return low
-    while high - low > 1e-7:
+    while high - low > _BISECTION_TOLERANCE:
         middle = (low + high) / 2
         if holds(middle):
             high = middle
@@ -86,11 +90,11 @@ def _rising_past(holds: Callable[[float], bool], low: float, high: float) -> flo
 
 class Mixture(Fluid):
     def __init__(self, name: str, fractions_at: Callable[[float], Fractions]) -> None:
-        """Humid air's composition depends on the pressure."""
+        """`fractions_at` gives the composition at a pressure, because humid air's depends on it."""
         super().__init__(name, _SOURCE)
         self._fractions_at = fractions_at
         self._parts = lru_cache(maxsize=64)(self._parts_at)
-        self.lacking = "CoolProp has no model of the {} of one of its components (such as CO or SO2)"
+        self.missing_model_message = "CoolProp has no model of the {} of one of its components (such as CO or SO2)"
 
     def _parts_at(self, p: float) -> list[tuple[Component, float]]:
         return [(component(code), x) for code, x in self._fractions_at(p).items() if x > 0]
@@ -99,7 +103,7 @@ class Mixture(Fluid):
         density, parts = p / (R * T_K), self._parts(p)
         deviation = density * sum(x * abs(gas.dilute(T_K).B) for gas, x in parts if x > _TRACE)
         reduced = density * sum(x / gas.critical_density for gas, x in parts)
-        return deviation <= _MOST_DEVIATION and reduced <= _MOST_REDUCED_DENSITY
+        return deviation <= _MAX_DEVIATION and reduced <= _MAX_REDUCED_DENSITY
 
     def _spans(self, p: float) -> list[Span]:
         parts = self._parts(p)
@@ -111,9 +115,9 @@ class Mixture(Fluid):
                 why = f"below the dew point of its {gas.code.lower()}, {short(round(dew, 2))} °C at {short(p)} Pa"
                 low = End(dew, why, "Condensation is not covered, and a mixture must be a gas.", is_phase_change=True)
         if not (low.T < high.T and self._is_ideal(high.T + KELVIN, p)):
-            says = f"{self.name} is too far from an ideal gas at {short(p)} Pa, and mixtures are taken as ideal."
-            raise ConvectError(says, status=Status.OUTSIDE)
-        ideal = _rising_past(lambda T_K: self._is_ideal(T_K, p), low.T + KELVIN, high.T + KELVIN) - KELVIN
+            message = f"{self.name} is too far from an ideal gas at {short(p)} Pa, and mixtures are taken as ideal."
+            raise ConvectError(message, status=Status.OUTSIDE)
+        ideal = _threshold_temperature(lambda T_K: self._is_ideal(T_K, p), low.T + KELVIN, high.T + KELVIN) - KELVIN
         if ideal > low.T + 1e-6:
             why = f"below {short(ideal, 4)} °C, where at {short(p)} Pa it is too far from an ideal gas"
             low = End(ideal, why, "Lower p, or use a pure fluid or FLUID_DEFINE.")
@@ -136,7 +140,7 @@ class _Gas(NamedTuple):
 
 
 def _transport(gases: list[_Gas]) -> tuple[float, float]:
-    """Viscosity by Wilke's rule, and conductivity by Mason and Saxena's."""
+    """Return the viscosity by Wilke's rule, and the conductivity by Mason and Saxena's."""
     known = [gas for gas in gases if not math.isnan(gas.mu + gas.k)]
     if sum(gas.x for gas in known) < 1 - _TRACE - 1e-9:
         return math.nan, math.nan
@@ -150,15 +154,17 @@ def _transport(gases: list[_Gas]) -> tuple[float, float]:
 
 
 def humid_air(humidity: float, T: float) -> Mixture:
-    """Air whose relative humidity at T is this share."""
+    """Return air whose relative humidity at T is this share."""
     name = f"air {short(humidity * 100)}% RH at {short(T)} °C"
-    if not (0 <= humidity <= 1 and _COLDEST_VAPOUR <= T + KELVIN <= 640):
+    if not (0 <= humidity <= 1 and _COLDEST_VAPOUR <= T + KELVIN <= _HOTTEST_HUMID_AIR):
         raise ConvectError(f"{name} is impossible: RH is from 0% to 100%, at −60 °C to 360 °C.")
-    partial = humidity * saturation_pressure(T + KELVIN)
+    partial_pressure = humidity * saturation_pressure(T + KELVIN)
 
     def fractions_at(p: float) -> Fractions:
-        if partial > p:
-            raise ConvectError(f"{name} is impossible at {short(p)} Pa: its water alone has {short(partial)} Pa.")
-        return {"Air": 1 - partial / p, "Water": partial / p}
+        if partial_pressure > p:
+            raise ConvectError(
+                f"{name} is impossible at {short(p)} Pa: its water alone has {short(partial_pressure)} Pa."
+            )
+        return {"Air": 1 - partial_pressure / p, "Water": partial_pressure / p}
 
     return Mixture(name, fractions_at)

@@ -1,4 +1,4 @@
-"""Pure and pseudo-pure fluids, from CoolProp's equations of state."""
+"""Pure and pseudo-pure fluids take their properties from CoolProp's equations of state."""
 
 import math
 from enum import Enum, auto
@@ -8,19 +8,20 @@ from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
-from .backend import CITATION, Backend, modelled
+from .backend import CITATION, Backend, value_or_nan
 from .fluid import Fluid, Span, State, data_end, phase_change
 
-_TABLES = 0.05  # K: tables list liquid water at 100 °C and 1 atm, though it boils at 99.974 °C
+_BOILING_ALLOWANCE = 0.05  # K; tables list liquid water at 100 °C and 1 atm, though it boils at 99.974 °C
+_SAME_TEMPERATURE = 0.02  # K; closer ends count as one, as do water's triple point and its freezing point
 
 
-class Only(Enum):
+class OnlyPhase(Enum):
     LIQUID = auto()
     GAS = auto()
 
 
 class Pure(Fluid):
-    def __init__(self, code: str, name: str = "", only: Only | None = None) -> None:
+    def __init__(self, code: str, name: str = "", only: OnlyPhase | None = None) -> None:
         self.backend, self.only, self.is_water = Backend("HEOS", code), only, code == "Water"
         models = {"state": "EOS", "viscosity": "VISCOSITY", "conductivity": "CONDUCTIVITY"}
         papers = {what: self.backend.library.get_BibTeXKey(code, key) for what, key in models.items()}
@@ -30,18 +31,18 @@ class Pure(Fluid):
     def _spans(self, p: float) -> list[Span]:
         with self.backend.lock:
             liquid, gas = self._phases(p)
-        spans = {Only.LIQUID: [liquid], Only.GAS: [gas], None: [liquid, gas]}[self.only]
+        spans = {OnlyPhase.LIQUID: [liquid], OnlyPhase.GAS: [gas], None: [liquid, gas]}[self.only]
         return [span for span in spans if span and span.low.T < span.high.T]
 
     def _phases(self, p: float) -> tuple[Span | None, Span | None]:
         state, library = self.backend.state, self.backend.library
         if p > state.pmax():
-            says = f"p = {short(p)} Pa is above {short(state.pmax())} Pa, where the data for {self.name} end."
-            raise ConvectError(says, status=Status.OUTSIDE)
-        melts = modelled(lambda: state.melting_line(library.iT, library.iP, p))
+            message = f"p = {short(p)} Pa is above {short(state.pmax())} Pa, where the data for {self.name} end."
+            raise ConvectError(message, status=Status.OUTSIDE)
+        melts = value_or_nan(lambda: state.melting_line(library.iT, library.iP, p))
         coldest = KELVIN if self.is_water else state.Tmin()
-        low = phase_change(melts if melts > coldest + 0.02 else coldest, "below", "freezing", p)
-        if state.Tmin() > state.Ttriple() + 0.02 and not melts > coldest:
+        low = phase_change(melts if melts > coldest + _SAME_TEMPERATURE else coldest, "below", "freezing", p)
+        if state.Tmin() > state.Ttriple() + _SAME_TEMPERATURE and not melts > coldest:
             low = data_end(coldest, "below")
         high = data_end(state.Tmax(), "above")
         if p < state.trivial_keyed_output(library.iP_triple):
@@ -53,15 +54,15 @@ class Pure(Fluid):
                 phase_change(state.T_critical(), side, "critical", state.p_critical()) for side in ("above", "below")
             )
             return Span(low, above, liquid=True), Span(below, high, liquid=False)
-        allowance = _TABLES if self.is_water else 0.0
-        boils = phase_change(self._saturated(p, quality=0), "above", "boiling", p, allowance)
-        condenses = phase_change(self._saturated(p, quality=1), "below", "dew", p, -allowance)
+        allowance = _BOILING_ALLOWANCE if self.is_water else 0.0
+        boils = phase_change(self._saturation_temperature(p, quality=0), "above", "boiling", p, allowance)
+        condenses = phase_change(self._saturation_temperature(p, quality=1), "below", "dew", p, -allowance)
         if self.is_water:
             boils = boils._replace(remedy='Raise p, or use "steam".')
             condenses = condenses._replace(remedy='Lower p, or use "water".')
         return Span(low, boils, liquid=True), Span(condenses, high, liquid=False)
 
-    def _saturated(self, p: float, quality: float) -> float:
+    def _saturation_temperature(self, p: float, quality: float) -> float:
         try:
             self.backend.state.update(self.backend.library.PQ_INPUTS, p, quality)
             return float(self.backend.state.T())
@@ -96,7 +97,7 @@ class Pure(Fluid):
 
 
 def _is_well_inside(span: Span, T: float) -> bool:
-    return T - span.low.T >= 2 * _TABLES and span.high.T - T >= 2 * _TABLES
+    return T - span.low.T >= 2 * _BOILING_ALLOWANCE and span.high.T - T >= 2 * _BOILING_ALLOWANCE
 
 
 def _complete_state(state: Any) -> State | None:
@@ -112,12 +113,12 @@ def _complete_state(state: Any) -> State | None:
 
 
 def _state_with_gaps(state: Any) -> State:
-    sound = modelled(state.speed_sound)
+    sound = value_or_nan(state.speed_sound)
     return State(
         state.rhomass(),
-        modelled(state.viscosity),
-        modelled(state.conductivity),
-        modelled(state.cpmass),
-        modelled(state.isobaric_expansion_coefficient, -math.inf),
+        value_or_nan(state.viscosity),
+        value_or_nan(state.conductivity),
+        value_or_nan(state.cpmass),
+        value_or_nan(state.isobaric_expansion_coefficient, -math.inf),
         math.inf if math.isnan(sound) else sound,
     )

@@ -1,4 +1,4 @@
-"""Fluids that are known from a table: engine oil, and those that a user defines.
+"""Engine oil, and any fluid that a user defines, take their properties from a table.
 
 A defined fluid is text that holds its whole table, so nothing is remembered between calls:
 `table fluid [my oil] T rho mu k cp: 20 880 0.04 0.14 1900; 60 856 0.01 0.136 2060`.
@@ -17,12 +17,15 @@ from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
-from .fluid import BySlope, End, Reading, Span
+from .fluid import BasicProperties, DensitySlopeFluid, End, Span
 
 MAX_ROWS = 200
-MARK = "table fluid ["
+DEFINITION_PREFIX = "table fluid ["
 _DEFINITION = re.compile(r"table fluid \[([^\]]*)\] T rho mu k cp: (.*)", re.DOTALL)
-_DENSEST_GAS = 150  # kg/m³
+_DENSEST_GAS = 150  # kg/m³; a table does not give its phase, so anything denser is taken as a liquid
+_HOTTEST_CONSTANT_FLUID = 1e4  # °C; a fluid of one row has no limit of its own, but a span needs an end
+_SAME_TEMPERATURE = 1e-6  # K; rows that are closer than this give no usable slope
+_MAX_NAME_LENGTH = 60
 _ENGINE_OIL = "Incropera et al., Table A.5 (unused engine oil); from a public transcription"
 
 
@@ -34,27 +37,29 @@ class Row(NamedTuple):
     cp: float
 
 
-class Tabulated(BySlope):
-    """Linear between rows, but viscosity in its logarithm. One row holds at every temperature."""
+class Tabulated(DensitySlopeFluid):
+    """Properties are linear between rows, but viscosity is so in its logarithm. One row holds at every temperature."""
 
     def __init__(self, name: str, source: str, rows: Sequence[Row]) -> None:
         super().__init__(name, source)
         self.rows = rows
 
     def _spans(self, p: float) -> list[Span]:
-        coldest, hottest = (self.rows[0].T, self.rows[-1].T) if len(self.rows) > 1 else (-KELVIN, 1e4)
+        coldest, hottest = (
+            (self.rows[0].T, self.rows[-1].T) if len(self.rows) > 1 else (-KELVIN, _HOTTEST_CONSTANT_FLUID)
+        )
         low = End(coldest, f"below {short(coldest)} °C, where the property data end")
         high = End(hottest, f"above {short(hottest)} °C, where the property data end")
         return [Span(low, high, liquid=self.rows[0].rho > _DENSEST_GAS)]
 
-    def read(self, T: float, p: float) -> Reading:
+    def read(self, T: float, p: float) -> BasicProperties:
         if len(self.rows) == 1:
-            return Reading(*self.rows[0][1:])
+            return BasicProperties(*self.rows[0][1:])
         index = bisect_left(self.rows, T, 1, len(self.rows) - 1, key=lambda row: row.T)
         below, above = self.rows[index - 1], self.rows[index]
         share = (T - below.T) / (above.T - below.T)
         between = Row(*(a + share * (b - a) for a, b in zip(below, above, strict=True)))
-        return Reading(between.rho, below.mu * (above.mu / below.mu) ** share, between.k, between.cp)
+        return BasicProperties(between.rho, below.mu * (above.mu / below.mu) ** share, between.k, between.cp)
 
 
 def engine_oil() -> Tabulated:
@@ -63,7 +68,7 @@ def engine_oil() -> Tabulated:
     return Tabulated("engine oil", _ENGINE_OIL, [Row(T_K - KELVIN, rho, mu, k, cp) for T_K, rho, cp, mu, k in table])
 
 
-def _checked(rows: Sequence[Row]) -> list[Row]:
+def _checked_rows(rows: Sequence[Row]) -> list[Row]:
     if not 0 < len(rows) <= MAX_ROWS:
         raise ConvectError(f"A fluid's table needs from 1 to {MAX_ROWS} rows, not {len(rows):,}.", VALUE)
     for row in rows:
@@ -71,18 +76,18 @@ def _checked(rows: Sequence[Row]) -> list[Row]:
             raise ConvectError(f"The row at T = {short(row.T)} is impossible: rho, mu, k and cp must be above 0.")
     ordered = sorted(rows)
     for row, following in pairwise(ordered):
-        if following.T - row.T < 1e-6:
+        if following.T - row.T < _SAME_TEMPERATURE:
             raise ConvectError(f"T = {short(row.T)} is in the table twice.", VALUE)
     return ordered
 
 
 def definition(name: str, rows: Sequence[Row]) -> str:
-    label = " ".join(name.replace("]", ")").replace("[", "(").split())[:60]
-    table = "; ".join(" ".join(f"{number:.15g}" for number in row) for row in _checked(rows))
-    return f"{MARK}{label}] T rho mu k cp: {table}"
+    label = " ".join(name.replace("]", ")").replace("[", "(").split())[:_MAX_NAME_LENGTH]
+    table = "; ".join(" ".join(f"{number:.15g}" for number in row) for row in _checked_rows(rows))
+    return f"{DEFINITION_PREFIX}{label}] T rho mu k cp: {table}"
 
 
-def defined(text: str) -> Tabulated:
+def from_definition(text: str) -> Tabulated:
     found = _DEFINITION.fullmatch(text)
     try:
         rows = [Row(*map(float, row.split())) for row in found[2].split(";")] if found else []
@@ -92,5 +97,5 @@ def defined(text: str) -> Tabulated:
         raise ConvectError(
             "fluid is a table that has been cut short or altered. Refer to the cell with FLUID_DEFINE.", VALUE
         )
-    name = found[1][:60] or "the defined fluid"
-    return Tabulated(name, f"The user's own table for {name}, given to FLUID_DEFINE", _checked(rows))
+    name = found[1][:_MAX_NAME_LENGTH] or "the defined fluid"
+    return Tabulated(name, f"The user's own table for {name}, given to FLUID_DEFINE", _checked_rows(rows))

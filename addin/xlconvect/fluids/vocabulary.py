@@ -1,4 +1,4 @@
-"""Plain names for CoolProp's fluids, and what to say about names that are not enough. Data alone."""
+"""These tables give plain names to CoolProp's fluids, and say what is lacking in a name that is not enough."""
 
 # The first spelling of each is the one that is listed. Case, spaces and hyphens do not count.
 LIQUIDS = {
@@ -25,7 +25,7 @@ LIQUIDS = {
     "LiqNa": "sodium, liquid sodium",
     "LBE": "lead-bismuth, lead-bismuth eutectic",
 }
-# In water, by mass.
+# These are solutions in water, whose shares are by mass.
 SOLUTIONS = {
     "MEG": "ethylene glycol, EG, monoethylene glycol, EGW",
     "MPG": "propylene glycol, PG, monopropylene glycol, PGW",
@@ -63,8 +63,8 @@ LIQUEFIED = {
     "LAr": "Argon",
 }
 
-# CoolProp's codes that an engineer reads as something else: that, and what CoolProp means.
-FALSE_FRIENDS = {
+# An engineer reads these codes as something else. Each has what the engineer means, and then what CoolProp means.
+MISLEADING_CODES = {
     "NaK": ("the sodium–potassium alloy", 'nitrate salt ("solar salt")'),
     **dict.fromkeys(("MEA", "MEA2"), ("monoethanolamine", "ethanol in water")),
     **dict.fromkeys(("MMA", "MMA2"), ("methyl methacrylate", "methanol in water")),
@@ -73,8 +73,8 @@ FALSE_FRIENDS = {
 }
 DEFINE_IT = "Give its properties from a data sheet with FLUID_DEFINE."
 _COMPOSITION = 'is a mixture that needs its composition by mole, as in "{}".'
-# Patterns on the name without case, spaces or hyphens. Each text completes 'fluid "…" '.
-NOT_ENOUGH = {
+# Each pattern is tried on the name without case, spaces or hyphens. Each text completes 'fluid "…" '.
+INCOMPLETE_NAMES = {
     "(compressed|pressuri[sz]ed|instrument|plant|hot|cold|ambient|atmospheric)air": (
         'is "air". Give its absolute pressure in p, or as text such as "7 barg".'
     ),

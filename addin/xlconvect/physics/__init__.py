@@ -1,1 +1,1 @@
-"""Correlations and whole problems, one module a subject. No machinery."""
+"""This package states the correlations and whole problems, with one module for each subject."""

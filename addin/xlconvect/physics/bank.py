@@ -1,4 +1,4 @@
-"""Tube banks: the speed in the gaps, heat transfer and pressure drop."""
+"""These functions give a tube bank's speed in the gaps, heat transfer and pressure drop."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,16 +14,16 @@ from .plate import NU_PLATE
 
 
 class _Pitches(NamedTuple):
-    """Pitches over the diameter: across, along and diagonal."""
+    """These are the pitches over the diameter: `a` across the flow, `b` along it and `c` on the diagonal."""
 
     a: Expr
     b: Expr
     c: Expr
     staggered: bool
-    apart: list[Check]
+    no_overlap: list[Check]
 
     def by_gap(self, across: Term, diagonal: Term) -> Term:
-        """Pick by where the narrowest gap is."""
+        """Pick `across` or `diagonal`, according to where the narrowest gap is."""
         return where(self.c < (self.a + 1) / 2, diagonal, across) if self.staggered else across
 
 
@@ -31,15 +31,15 @@ def _pitches(layout: str, D: Expr, S_T: Expr, S_L: Expr) -> _Pitches:
     a, b = let("a", S_T / D), let("b", S_L / D)
     c, staggered = let("c", sqrt((a / 2) ** 2 + b**2)), layout == "staggered"
     spacings = [S_T / D, let("the diagonal pitch/D", c), 2 * S_L / D] if staggered else [S_T / D, S_L / D]
-    says = "is not above 1, so the tubes touch or overlap. Pitches are from centre to centre."
-    return _Pitches(a, b, c, staggered, [Require(spacing > 1, says, spacing) for spacing in spacings])
+    message = "is not above 1, so the tubes touch or overlap. Pitches are from centre to centre."
+    return _Pitches(a, b, c, staggered, [Require(spacing > 1, message, spacing) for spacing in spacings])
 
 
 @definition("V_MAX_BANK(V, layout, D, S_T, S_L)", "V_max")
 def V_MAX_BANK(V: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr) -> Expr:
     """Speed in the narrowest gap of a tube bank."""
-    a, _, c, _, apart = pitches = _pitches(layout, D, S_T, S_L)
-    return valid(pitches.by_gap(V * a / (a - 1), V * a / (2 * (c - 1))), *apart)
+    a, _, c, _, no_overlap = pitches = _pitches(layout, D, S_T, S_L)
+    return valid(pitches.by_gap(V * a / (a - 1), V * a / (2 * (c - 1))), *no_overlap)
 
 
 NU_BANK = Relation(
@@ -52,15 +52,19 @@ BANK_ROW_FACTOR = Relation(
     Quantity("F", "Row factor"),
     "Nusselt number of a shallow bank over that of a deep one. It is published for Re above 1000.",
 )
-Rows = Callable[[Expr, Expr, str, Expr | None], Expr]
+RowCorrection = Callable[[Expr, Expr, str, Expr | None], Expr]
 
 
-def _deep(Nu: Expr, rows: int) -> Expr:
-    says = f"rows is not given, so the bank is taken as deep ({rows} rows or more). With 4 rows, Nu is about 10% less."
-    return valid(Nu, note(says))
+def _as_deep_bank(Nu: Expr, rows: int) -> Expr:
+    message = (
+        f"rows is not given, so the bank is taken as deep ({rows} rows or more). With 4 rows, Nu is about 10% less."
+    )
+    return valid(Nu, note(message))
 
 
-def _row_factors(name: str, source: str, counts: list[int], inline: list[float], staggered: list[float]) -> Rows:
+def _add_row_factors(
+    name: str, source: str, counts: list[int], inline: list[float], staggered: list[float]
+) -> RowCorrection:
     """Add a table of row factors, and return the function that applies it to a deep bank's Nu."""
 
     @BANK_ROW_FACTOR.method(name, source)
@@ -69,16 +73,16 @@ def _row_factors(name: str, source: str, counts: list[int], inline: list[float],
 
     def apply(Nu: Expr, Re: Expr, layout: str, rows: Expr | None) -> Expr:
         if rows is None:
-            return _deep(Nu, counts[-1])
+            return _as_deep_bank(Nu, counts[-1])
         F = let("F", factor(rows, layout))
-        says = "the row factors are published above that, and this one takes [{less:2}%|a share] off"
-        return valid(F * Nu, Limit(Re, 1000, advisory=says, when=F < 0.98, figures={"less": 100 * (1 - F)}))
+        message = "the row factors are published above that, and this one takes [{less:2}%|a share] off"
+        return valid(F * Nu, Limit(Re, 1000, advisory=message, when=F < 0.98, figures={"less": 100 * (1 - F)}))
 
     return apply
 
 
 _CENGEL = sources.cengel("Zukauskas (1987)")
-_CENGEL_ROWS = _row_factors(
+_CENGEL_ROWS = _add_row_factors(
     "zukauskas",
     _CENGEL,
     [1, 2, 3, 4, 5, 7, 10, 13, 16],
@@ -91,7 +95,7 @@ _CENGEL_ROWS = _row_factors(
 def _zukauskas(
     Re: Expr, Pr: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr, rows: Expr | None = None, Pr_s: Expr | None = None
 ) -> Expr:
-    a, b, _, staggered, apart = _pitches(layout, D, S_T, S_L)
+    a, b, _, staggered, no_overlap = _pitches(layout, D, S_T, S_L)
     n: Term = 0.36
     if staggered:
         r = (a / b) ** 0.2
@@ -100,11 +104,11 @@ def _zukauskas(
         C, m = constants("C m", Re, {100: (0.9, 0.4), 1e3: (0.52, 0.5), 2e5: (0.27, 0.63), 2e6: (0.033, 0.8)})
         n = let("n", where(Re <= 2e5, 0.36, 0.4))
     Nu = _CENGEL_ROWS(wall_corrected(C * Re**m * Pr**n, Pr, Pr_s), Re, layout, rows)
-    return valid(Nu, *apart, Limit(Re, high=2e6), from_air(Pr, high=500))
+    return valid(Nu, *no_overlap, Limit(Re, high=2e6), from_air(Pr, high=500))
 
 
 _INCROPERA = sources.incropera("Zukauskas (1972)")
-_INCROPERA_ROWS = _row_factors(
+_INCROPERA_ROWS = _add_row_factors(
     "zukauskas-incropera",
     _INCROPERA,
     [1, 2, 3, 4, 5, 7, 10, 13, 16, 20],
@@ -128,7 +132,7 @@ def _zukauskas_incropera(
     return valid(Nu, *checks, Limit(Re, 10, 2e6), from_air(Pr, high=500))
 
 
-# C and m, by layout, a and b.
+# This table gives C and m by layout, then by a, and then by b.
 # fmt: off
 _GRIMISON: dict[str, dict[float, dict[float, tuple[float, float]]]] = {
     "inline": {
@@ -149,9 +153,9 @@ _GRIMISON: dict[str, dict[float, dict[float, tuple[float, float]]]] = {
 # fmt: on
 
 
-def _grimison(name: str, constant: float, author: str) -> None:
+def _add_grimison(name: str, constant: float, author: str) -> None:
     source = sources.transcribed(author, "one only for the in-line table")
-    with_rows = _row_factors(
+    with_rows = _add_row_factors(
         name,
         source,
         [1, 2, 3, 4, 5, 6, 7, 8, 9, 10],
@@ -161,7 +165,7 @@ def _grimison(name: str, constant: float, author: str) -> None:
 
     @NU_BANK.method(name, source, FILM)
     def equation(Re: Expr, Pr: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr, rows: Expr | None = None) -> Expr:
-        a, b, _, staggered, apart = _pitches(layout, D, S_T, S_L)
+        a, b, _, staggered, no_overlap = _pitches(layout, D, S_T, S_L)
         columns = {
             at: let(f"N{i}", interpolate(b, {row: C * Re**m for row, (C, m) in column.items()}))
             for i, (at, column) in enumerate(_GRIMISON[layout].items(), 1)
@@ -170,7 +174,7 @@ def _grimison(name: str, constant: float, author: str) -> None:
         b_min = let("b_min", where(a < 1.5, 1.25, where(a < 2, 1, where(a < 3, 0.9, 0.6)))) if staggered else 1.25
         Nu = with_rows(constant * let("N", interpolate(a, columns)) * Pr**THIRD, Re, layout, rows)
         table = _pitch_limits(a, 1.25, 3), _pitch_limits(b, b_min, 3)
-        return valid(Nu, *apart, Limit(Re, 2000, 40000), from_air(Pr), *table)
+        return valid(Nu, *no_overlap, Limit(Re, 2000, 40000), from_air(Pr), *table)
 
 
 def _pitch_limits(ratio: Expr, low: Expr | float, high: float | None = None) -> Limit:
@@ -178,26 +182,26 @@ def _pitch_limits(ratio: Expr, low: Expr | float, high: float | None = None) -> 
     return Limit(ratio, low, high, remedy=f"({name_of(ratio)} is {meaning}.)")
 
 
-_grimison("grimison", 1.13, "Grimison (1937)")
-_grimison("grimison-holman", 1.11, "Grimison (1937), with Holman's constants")
+_add_grimison("grimison", 1.13, "Grimison (1937)")
+_add_grimison("grimison-holman", 1.11, "Grimison (1937), with Holman's constants")
 
 
 @NU_BANK.method("gnielinski", sources.transcribed("Gnielinski, VDI Heat Atlas", "one only for the wall factor"), BULK)
 def _gnielinski(
     Re: Expr, Pr: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr, rows: Expr | None = None, Pr_s: Expr | None = None
 ) -> Expr:
-    a, b, c, staggered, apart = pitches = _pitches(layout, D, S_T, S_L)
+    a, b, c, staggered, no_overlap = pitches = _pitches(layout, D, S_T, S_L)
     void = let("ψ", where(b < 1, 1 - PI / (4 * a * b), 1 - PI / (4 * a)) if staggered else 1 - PI / (4 * a))
     approach = pitches.by_gap((a - 1) / a, 2 * (c - 1) / a)  # V over V_max
     Re_void = let("Re_ψ", Re * approach * PI / (2 * void))
     single = 0.3 + let("G", without_checks(NU_PLATE.stated("gnielinski", Re=Re_void, Pr=Pr)))
     f_A = let("f_A", 1 + 2 / (3 * b) if staggered else 1 + 0.7 * (b / a - 0.3) / (void**1.5 * (b / a + 0.7) ** 2))
     if rows is None:
-        Nu = _deep(2 / PI * f_A * single, 10)
+        Nu = _as_deep_bank(2 / PI * f_A * single, 10)
     else:
         Nu = 2 / PI * let("F", where(rows < 10, (1 + (rows - 1) * f_A) / rows, f_A)) * single
     Nu = uncorrected(Nu, "Pr_s") if Pr_s is None else Nu * (Pr / Pr_s) ** let("n", where(Pr > Pr_s, 0.25, 0.11))
-    return valid(Nu, *apart, Limit(Re_void, 10, 1e6), Limit(Pr, 0.6, 1000))
+    return valid(Nu, *no_overlap, Limit(Re_void, 10, 1e6), Limit(Pr, 0.6, 1000))
 
 
 _ESDU_BANDS: dict[str, dict[float, tuple[float, float]]] = {
@@ -214,14 +218,14 @@ _ESDU_ROWS = {  # from 3 rows to 10
 def _esdu(
     Re: Expr, Pr: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr, rows: Expr | None = None, Pr_s: Expr | None = None
 ) -> Expr:
-    a, _, _, staggered, apart = _pitches(layout, D, S_T, S_L)
+    a, _, _, staggered, no_overlap = _pitches(layout, D, S_T, S_L)
     C, m = constants("C m", Re, _ESDU_BANDS[layout])
     Nu = wall_corrected(C * Re**m * Pr**0.34, Pr, Pr_s, power=0.26)
     if rows is None:
-        Nu = _deep(Nu, 10)
+        Nu = _as_deep_bank(Nu, 10)
     else:
         Nu = valid(let("F", interpolate(rows, dict(enumerate(_ESDU_ROWS[layout], 3)))) * Nu, Limit(rows, 3))
-    return valid(Nu, *apart, Limit(Re, 10, 2e6), _pitch_limits(a, 1 if staggered else 1.2, 4))
+    return valid(Nu, *no_overlap, Limit(Re, 10, 2e6), _pitch_limits(a, 1 if staggered else 1.2, 4))
 
 
 DP_BANK = Relation(
@@ -256,12 +260,12 @@ def _gaddis(Re: Expr, rho: Expr, V_max: Expr, layout: str, D: Expr, S_T: Expr, S
 
 @DP_BANK.method("jakob", sources.transcribed("Jakob (1938)"), FILM)
 def _jakob(Re: Expr, rho: Expr, V_max: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr, rows: Expr) -> Expr:
-    a, b, _, staggered, apart = _pitches(layout, D, S_T, S_L)
+    a, b, _, staggered, no_overlap = _pitches(layout, D, S_T, S_L)
     if staggered:
         f = (0.25 + 0.118 / (a - 1) ** 1.08) / Re**0.16
     else:
         f = (0.044 + 0.08 * b / (a - 1) ** (0.43 + 1.13 / b)) / Re**0.15
-    return valid(2 * let("f", f) * rho * V_max**2 * rows, *apart, Limit(Re, 2000, 40000))
+    return valid(2 * let("f", f) * rho * V_max**2 * rows, *no_overlap, Limit(Re, 2000, 40000))
 
 
 DP_BANK_CHART = Relation(

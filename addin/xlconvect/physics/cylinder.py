@@ -1,4 +1,4 @@
-"""Cylinders and bars in cross flow: mean heat transfer and drag."""
+"""These correlations give the mean heat transfer and drag of cylinders and bars in cross flow."""
 
 from xlconvect.equations.limits import Limit, note, valid
 from xlconvect.equations.quantity import choice
@@ -16,7 +16,7 @@ NU_CYLINDER = Relation(
 
 
 def from_air(Pr: Expr, low: float = 0.7, high: float | None = None) -> Limit:
-    """A range that starts at air, whose Pr is given as 0.69 to 0.71 according to the table and the temperature."""
+    """Return a range that starts at air, whose Pr is 0.69 to 0.71 according to the table and the temperature."""
     return Limit(Pr, low, high, quiet_from=0.69)
 
 
@@ -26,7 +26,7 @@ def uncorrected(Nu: Expr, missing: str) -> Expr:
 
 
 def wall_corrected(Nu: Expr, Pr: Expr, Pr_s: Expr | None, power: float = 0.25) -> Expr:
-    """Zukauskas's allowance for properties that vary across the layer."""
+    """Apply Zukauskas's allowance for properties that vary across the layer."""
     return uncorrected(Nu, "Pr_s") if Pr_s is None else Nu * (Pr / Pr_s) ** power
 
 
@@ -86,7 +86,7 @@ def _sarma_sukhatme(Re: Expr, Pr: Expr) -> Expr:
 
 
 def _viscous(Nu: Expr, Pr: Expr, mu_ratio: Expr | None, *tested: float) -> Expr:
-    """Nu times Pr^0.4·mu_ratio^¼, with the range of mu_ratio if one is published."""
+    """Multiply Nu by Pr^0.4·mu_ratio^¼. `tested` is the range of mu_ratio, if one is published."""
     if mu_ratio is None:
         return uncorrected(Nu * Pr**0.4, "mu_ratio")
     corrected = Nu * Pr**0.4 * mu_ratio**0.25
@@ -106,7 +106,7 @@ def _whitaker(Re: Expr, Pr: Expr, mu_ratio: Expr | None = None) -> Expr:
 
 @NU_CYLINDER.method("sanitjai-goldstein", sources.one_transcription("Sanitjai and Goldstein (2004)"))
 def _sanitjai_goldstein(Re: Expr, Pr: Expr) -> Expr:
-    # The printed (6.5·e^(Re/5000))^−5, in a form that cannot overflow.
+    # This is the printed (6.5·e^(Re/5000))^−5, in a form that cannot overflow.
     wake = let("wake", (exp(-Re / 1000) / wrap(6.5) ** 5 + (0.031 * Re**0.8) ** -5) ** -0.2)
     Nu = 0.446 * Re**0.5 * Pr**0.35 + 0.528 * Pr**0.42 * wake
     return valid(Nu, Limit(Re, 2e3, 9e4), from_air(Pr, high=176))
@@ -137,7 +137,7 @@ def _perkins_leppert_1964(Re: Expr, Pr: Expr, mu_ratio: Expr | None = None) -> E
     return valid(_viscous(0.31 * Re**0.5 + 0.11 * Re**0.67, Pr, mu_ratio), Limit(Re, 2e3, 1.2e5), Limit(Pr, 1, 7))
 
 
-# The lowest Re, then C and m by the highest Re of each band.
+# Each shape has its lowest Re, and then C and m by the highest Re of each band.
 _SECTIONS: dict[str, tuple[float, dict[float, tuple[float, float]]]] = {
     "square": (5e3, {1e5: (0.102, 0.675)}),
     "diamond": (5e3, {1e5: (0.246, 0.588)}),

@@ -1,4 +1,4 @@
-"""How the modules here declare a function: its arguments are named from our glossary of quantities."""
+"""The modules here declare their functions with these classes, which look arguments up in our glossary."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ from xlconvect.equations.tree import Expr
 
 from .quantities import QUANTITIES
 
-# Where a method takes its properties.
+# A method takes its properties at one of these temperatures.
 FILM, FREE_STREAM, BULK = "film temperature", "free-stream temperature", "mean of inlet and outlet temperatures"
 
 

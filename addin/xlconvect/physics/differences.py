@@ -1,4 +1,4 @@
-"""Log-mean temperature differences, and the outlet temperature past an isothermal wall."""
+"""These functions give log-mean temperature differences, and the outlet temperature past an isothermal wall."""
 
 from xlconvect.equations.limits import Require, valid
 from xlconvect.equations.quantity import Domain, Quantity, choice
@@ -7,12 +7,13 @@ from xlconvect.equations.tree import Expr, absolute, exp, let, ln, where
 from .declaring import definition
 
 _NOISE = 1e-10  # K; a stream that keeps its temperature may still differ by rounding
+_NEARLY_EQUAL = 1e-8  # for ends this close in ratio, the plain mean equals the log mean to rounding
 
 
 def _log_mean(dT1: Expr, dT2: Expr, crossed: str) -> Expr:
     # In terms of r alone, its rounding cancels between r − 1 and ln r, so close ends lose no digits.
     r = let("r", dT1 / dT2)
-    mean = where(absolute(r - 1) < 1e-8, (dT1 + dT2) / 2, dT2 * (r - 1) / ln(r))
+    mean = where(absolute(r - 1) < _NEARLY_EQUAL, (dT1 + dT2) / 2, dT2 * (r - 1) / ln(r))
     return valid(where(dT1.equals(0) | dT2.equals(0), 0, mean), Require(dT1 * dT2 >= 0, crossed, dT2))
 
 
@@ -31,9 +32,9 @@ def LMTD(dT1: Expr, dT2: Expr) -> Expr:
 def LMTD_WALL(T_s: Expr, T_in: Expr, T_out: Expr) -> Expr:
     """Log-mean temperature difference from an isothermal wall to a stream."""
     dT1, dT2 = let("dT1", T_s - T_in), let("dT2", T_s - T_out)
-    says = "is further from the wall's temperature than T_in is. Check that inlet and outlet are not swapped."
+    message = "is further from the wall's temperature than T_in is. Check that inlet and outlet are not swapped."
     mean = _log_mean(dT1, dT2, "(T_s − T_out) shows an outlet beyond the wall's temperature, which cannot happen.")
-    return valid(mean, Require(absolute(dT2) - absolute(dT1) <= _NOISE, says, T_out))
+    return valid(mean, Require(absolute(dT2) - absolute(dT1) <= _NOISE, message, T_out))
 
 
 @definition("LMTD_HX(Th_in, Th_out, Tc_in, Tc_out, [flow])", "LMTD", choice("flow", "Flow", "counter", "parallel"))

@@ -1,4 +1,4 @@
-"""Free convection, and how it joins with forced convection."""
+"""These functions give free convection, and join it with forced convection."""
 
 from xlconvect.equations.limits import Limit, Require, valid
 from xlconvect.equations.quantity import Domain, Quantity, choice
@@ -46,10 +46,10 @@ def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
         excess = 0.589 * Ra**0.25 / f(0.469) ** (wrap(4) / 9)
         turbulent = excess * (1 + 7.44e-8 * Ra / f(0.469) ** (wrap(16) / 9)) ** (wrap(1) / 12)
         more = 100 * (turbulent - excess) / (2 + excess)
-        says = (
+        message = (
             "this form is for a laminar layer, and Churchill's allowance for turbulence would add [{more:2}%|a share]"
         )
-        laminar = Limit(Ra, high=1e8, advisory=says, figures={"more": more})
+        laminar = Limit(Ra, high=1e8, advisory=message, figures={"more": more})
         return valid(2 + excess, Limit(Ra, high=1e11), from_air(Pr), laminar)
     if shape == "hot-up":
         return valid(bands(Ra, {1e7: 0.54 * Ra**0.25, 1e11: 0.15 * Ra**THIRD}), Limit(Ra, 1e4, 1e11))
@@ -57,7 +57,7 @@ def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
 
 
 def joined(h_0: Term, forced: Expr, free: Expr, n: Term) -> Expr:
-    """From the two excesses over h_0."""
+    """Join forced and free convection, each of which is given as its excess over h_0."""
     forced, free = (where(excess > 0, excess, 0) for excess in (forced, free))
     excess = (forced**n + free**n) ** (1 / wrap(n))
     return excess if literal(wrap(h_0)) == 0 else h_0 + excess

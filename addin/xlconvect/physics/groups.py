@@ -1,4 +1,4 @@
-"""Dimensionless groups, definitions and the analogies between friction and heat transfer."""
+"""These functions are the dimensionless groups, the definitions, and the analogies of friction and heat transfer."""
 
 from xlconvect.equations.limits import Limit, valid
 from xlconvect.equations.quantity import Domain, Kind, Quantity, choice
@@ -8,10 +8,10 @@ from . import sources
 from .declaring import FILM, Relation, definition
 from .quantities import QUANTITIES
 
-_SCALE = QUANTITIES["L"].but("Characteristic length")
+_CHARACTERISTIC_LENGTH = QUANTITIES["L"].but("Characteristic length")
 
 
-@definition("REYNOLDS(V, L, nu)", QUANTITIES["Re"].but(domain=Domain.NONNEGATIVE), _SCALE)
+@definition("REYNOLDS(V, L, nu)", QUANTITIES["Re"].but(domain=Domain.NONNEGATIVE), _CHARACTERISTIC_LENGTH)
 def REYNOLDS(V: Expr, L: Expr, nu: Expr) -> Expr:
     """Reynolds number."""
     return V * L / nu
@@ -29,19 +29,19 @@ def PECLET(Re: Expr, Pr: Expr) -> Expr:
     return Re * Pr
 
 
-@definition("NUSSELT(h, L, k)", "Nu", _SCALE)
+@definition("NUSSELT(h, L, k)", "Nu", _CHARACTERISTIC_LENGTH)
 def NUSSELT(h: Expr, L: Expr, k: Expr) -> Expr:
     """Nusselt number from a heat transfer coefficient and the fluid's conductivity."""
     return h * L / k
 
 
-@definition("H_FROM_NU(Nu, L, k)", "h", _SCALE)
+@definition("H_FROM_NU(Nu, L, k)", "h", _CHARACTERISTIC_LENGTH)
 def H_FROM_NU(Nu: Expr, L: Expr, k: Expr) -> Expr:
     """Heat transfer coefficient from a Nusselt number and the fluid's conductivity."""
     return Nu * k / L
 
 
-@definition("BIOT(h, L, k)", "Bi", _SCALE)
+@definition("BIOT(h, L, k)", "Bi", _CHARACTERISTIC_LENGTH)
 def BIOT(h: Expr, L: Expr, k: Expr) -> Expr:
     """Biot number, with the solid's conductivity."""
     return h * L / k
@@ -127,8 +127,8 @@ NU_ANALOGY = Relation(
 )
 
 
-def _analogy(name: str, power: Expr | None, low: float, high: float, ours: bool) -> None:
-    """Cf/2 = St·Pr^power, solved each way."""
+def _add_analogy(name: str, power: Expr | None, low: float, high: float, ours: bool) -> None:
+    """Add the analogy Cf/2 = St·Pr^power to both functions, solved for Cf in one and for Nu in the other."""
     source = sources.incropera(name.title())
 
     @CF_ANALOGY.method(name, source)
@@ -142,5 +142,5 @@ def _analogy(name: str, power: Expr | None, low: float, high: float, ours: bool)
         return valid(St * Re * Pr, Limit(Pr, low, high, ours=ours))
 
 
-_analogy("colburn", TWO_THIRDS, 0.6, 60, ours=False)
-_analogy("reynolds", None, 0.7, 1.3, ours=True)
+_add_analogy("colburn", TWO_THIRDS, 0.6, 60, ours=False)
+_add_analogy("reynolds", None, 0.7, 1.3, ours=True)

@@ -1,4 +1,4 @@
-"""The flat plate in parallel flow."""
+"""These correlations are for a flat plate in parallel flow."""
 
 from collections.abc import Callable
 
@@ -15,36 +15,36 @@ LAMINAR, TURBULENT = sources.incropera("Blasius, Pohlhausen"), sources.incropera
 MIXED = sources.incropera("Blasius, Pohlhausen, Colburn")
 
 
-def _transition(Re_crit: Expr) -> list[Check]:
+def _transition_limits(Re_crit: Expr) -> list[Check]:
     return [Limit(Re_crit, 1e5, 3e6)] if isinstance(Re_crit, Symbol) else []
 
 
-def _top(Re: Expr) -> list[Check]:
+def _upper_limits(Re: Expr) -> list[Check]:
     return [Limit(Re, high=1e8), Limit(Re, high=1e7, advisory="some texts stop there, though others go to 1e8")]
 
 
 def _thin(value: Expr, Re: Expr, mean: bool = True) -> Expr:
-    """A mean over the plate needs a thin layer along most of it."""
+    """Add a lower limit on Re to a mean, which needs a thin layer along most of the plate."""
     return valid(value, Limit(Re, 10, ours=True, remedy="Below it there is no thin layer.")) if mean else value
 
 
 def _laminar(value: Expr, Re: Expr, Re_crit: Expr, *more: Check) -> Expr:
-    return valid(value, Limit(Re, high=Re_crit), *more, *_transition(Re_crit))
+    return valid(value, Limit(Re, high=Re_crit), *more, *_transition_limits(Re_crit))
 
 
 def _turbulent(value: Expr, Re: Expr, Re_crit: Expr, *more: Check) -> Expr:
     tripped = Limit(
         Re, Re_crit, advisory="the layer is turbulent only if it is tripped; if not, this may be twice the truth"
     )
-    return valid(value, *_top(Re), tripped, *more, *_transition(Re_crit))
+    return valid(value, *_upper_limits(Re), tripped, *more, *_transition_limits(Re_crit))
 
 
 def _mixed(laminar: Expr, turbulent: Expr, Re: Expr, Re_crit: Expr) -> Expr:
-    return valid(where(Re <= Re_crit, laminar, valid(turbulent, *_top(Re))), *_transition(Re_crit))
+    return valid(where(Re <= Re_crit, laminar, valid(turbulent, *_upper_limits(Re))), *_transition_limits(Re_crit))
 
 
 def _laminar_run(Re_crit: Expr) -> Expr:
-    # The printed 871, so that a check by calculator agrees to the last digit.
+    # The printed 871 is used, so that a check by calculator agrees to the last digit.
     return let("A", where(Re_crit.equals(5e5), 871, 0.037 * Re_crit**0.8 - 0.664 * Re_crit**0.5))
 
 
@@ -60,7 +60,7 @@ NU_PLATE_LOCAL = Relation(f"NU_PLATE_LOCAL{_ARGUMENTS}", "Nu", "Local Nusselt nu
 
 
 def _heat(Re: Expr, Pr: Expr, layer: str, wall: str, mean: bool) -> Expr:
-    """A wholly laminar or wholly turbulent layer, with its range of Pr."""
+    """Return Nu for a wholly laminar or wholly turbulent layer, with its range of Pr."""
     local_and_mean: dict[tuple[str, str], tuple[Term, Term]] = {
         ("laminar", "isothermal"): (0.332, 0.664),
         ("laminar", "isoflux"): (0.453, wrap(1.5) * 0.453),
@@ -69,8 +69,8 @@ def _heat(Re: Expr, Pr: Expr, layer: str, wall: str, mean: bool) -> Expr:
     }
     C_local, C_mean = local_and_mean[layer, wall]
     C = C_mean if mean else C_local
-    m, top = (0.5, None) if layer == "laminar" else (0.8, 60)
-    return valid(C * Re**m * Pr**THIRD, Limit(Pr, 0.6, top))
+    m, Pr_max = (0.5, None) if layer == "laminar" else (0.8, 60)
+    return valid(C * Re**m * Pr**THIRD, Limit(Pr, 0.6, Pr_max))
 
 
 @NU_PLATE.method("mixed", MIXED)
@@ -128,7 +128,7 @@ def _kreith(mean: bool) -> Callable[..., Expr]:
 def _mills(Re: Expr, Pr: Expr, Re_crit: Expr = RE_CRIT_MILLS) -> Expr:
     past = 0.664 * Re_crit**0.5 * Pr**THIRD + 0.036 * Re**0.8 * Pr**0.43 * (1 - (Re_crit / Re) ** 0.8)
     Nu = where(Re <= Re_crit, 0.664 * Re**0.5 * Pr**THIRD, past)
-    return _thin(valid(Nu, Limit(Re, high=1e8, ours=True), Limit(Pr, 0.5), *_transition(Re_crit)), Re)
+    return _thin(valid(Nu, Limit(Re, high=1e8, ours=True), Limit(Pr, 0.5), *_transition_limits(Re_crit)), Re)
 
 
 @_mean_and_local("liquid-metal", sources.incropera("Laminar boundary-layer theory for low Pr"))
@@ -181,10 +181,10 @@ NU_PLATE_UNHEATED_LOCAL = Relation(
 )
 
 
-def _unheated(layer: str, p: int, in_range: Callable[..., Expr], source: str) -> None:
+def _add_unheated_method(layer: str, p: int, in_range: Callable[..., Expr], source: str) -> None:
     def heated(xi_ratio: Expr) -> Expr:
-        something = Require(xi_ratio < 1, "leaves nothing heated: it must be below 1.", xi_ratio)
-        return valid(let("g", 1 - xi_ratio ** (wrap(p + 1) / (p + 2))), something)
+        partly_heated = Require(xi_ratio < 1, "leaves nothing heated: it must be below 1.", xi_ratio)
+        return valid(let("g", 1 - xi_ratio ** (wrap(p + 1) / (p + 2))), partly_heated)
 
     @NU_PLATE_UNHEATED.method(layer, source)
     def mean(Re: Expr, Pr: Expr, xi_ratio: Expr) -> Expr:
@@ -196,20 +196,25 @@ def _unheated(layer: str, p: int, in_range: Callable[..., Expr], source: str) ->
         return in_range(_heat(Re, Pr, layer, wall, False) / heated(xi_ratio) ** (wrap(1) / (p + 1)), Re, RE_CRIT)
 
 
-_unheated("laminar", 2, _laminar, LAMINAR)
-_unheated("turbulent", 8, _turbulent, TURBULENT)
+_add_unheated_method("laminar", 2, _laminar, LAMINAR)
+_add_unheated_method("turbulent", 8, _turbulent, TURBULENT)
 
-_TAIL = "[method], [Re_crit], [extrapolate])"
+_LAST_ARGUMENTS = "[method], [Re_crit], [extrapolate])"
 _DELTA = Quantity("delta", "Boundary-layer thickness", "m")
-CF_PLATE = Relation(f"CF_PLATE(Re, {_TAIL}", "Cf", "Mean friction coefficient of a flat plate.", properties=FILM)
+CF_PLATE = Relation(
+    f"CF_PLATE(Re, {_LAST_ARGUMENTS}", "Cf", "Mean friction coefficient of a flat plate.", properties=FILM
+)
 CF_PLATE_LOCAL = Relation(
-    f"CF_PLATE_LOCAL(Re, {_TAIL}", "Cf", "Local friction coefficient of a flat plate.", properties=FILM
+    f"CF_PLATE_LOCAL(Re, {_LAST_ARGUMENTS}", "Cf", "Local friction coefficient of a flat plate.", properties=FILM
 )
 BL_THICKNESS = Relation(
-    f"BL_THICKNESS(x, Re, {_TAIL}", _DELTA, "Thickness of the velocity boundary layer on a plate.", properties=FILM
+    f"BL_THICKNESS(x, Re, {_LAST_ARGUMENTS}",
+    _DELTA,
+    "Thickness of the velocity boundary layer on a plate.",
+    properties=FILM,
 )
 BL_THICKNESS_THERMAL = Relation(
-    f"BL_THICKNESS_THERMAL(x, Re, Pr, {_TAIL}",
+    f"BL_THICKNESS_THERMAL(x, Re, Pr, {_LAST_ARGUMENTS}",
     _DELTA,
     "Thickness of the thermal boundary layer on a plate.",
     properties=FILM,
@@ -229,8 +234,8 @@ CF_PLATE.method("turbulent", _FRICTION)(lambda Re, Re_crit=RE_CRIT: _thin(_turbu
 _MEASURED = sources.agreement(("2.3%", "Schultz-Grunow (1940), 24 points, Re 1.7e6 to 1.5e7"))
 
 
-def _local_layer(name: str, lam: float = 4.91, turb: float = 0.38) -> None:
-    """Local friction and thickness, which simply change form at transition."""
+def _add_local_method(name: str, C_laminar: float = 4.91, C_turbulent: float = 0.38) -> None:
+    """Add a method for local friction and thickness, which simply change form at transition."""
 
     def pick(laminar: Expr, turbulent: Expr, Re: Expr, Re_crit: Expr) -> Expr:
         if name == "laminar":
@@ -242,19 +247,19 @@ def _local_layer(name: str, lam: float = 4.91, turb: float = 0.38) -> None:
 
     @BL_THICKNESS.method(name, _FRICTION)
     def velocity(x: Expr, Re: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
-        return pick(lam * x / Re**0.5, turb * x / Re**0.2, Re, Re_crit)
+        return pick(C_laminar * x / Re**0.5, C_turbulent * x / Re**0.2, Re, Re_crit)
 
     @BL_THICKNESS_THERMAL.method(name, MIXED)
     def thermal(x: Expr, Re: Expr, Pr: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
         conducts = Limit(Pr, 0.6, advisory="conduction makes the thermal layer thicker than this", ours=True)
-        laminar = valid(lam * x / (Re**0.5 * Pr**THIRD), Limit(Pr, 0.6))
-        return pick(laminar, valid(turb * x / Re**0.2, conducts), Re, Re_crit)
+        laminar = valid(C_laminar * x / (Re**0.5 * Pr**THIRD), Limit(Pr, 0.6))
+        return pick(laminar, valid(C_turbulent * x / Re**0.2, conducts), Re, Re_crit)
 
     if name != "incropera":
         CF_PLATE_LOCAL.method(name, _FRICTION, accuracy=_MEASURED if name == "turbulent" else NOT_STATED)(friction)
 
 
-_local_layer("mixed")
-_local_layer("laminar")
-_local_layer("turbulent")
-_local_layer("incropera", lam=5, turb=0.37)
+_add_local_method("mixed")
+_add_local_method("laminar")
+_add_local_method("turbulent")
+_add_local_method("incropera", C_laminar=5, C_turbulent=0.37)

@@ -1,4 +1,4 @@
-"""The laminar layer around a cylinder, by the von Kármán–Pohlhausen method (Khan, Culham and Yovanovich).
+"""Solve the laminar layer around a cylinder by the von Kármán–Pohlhausen method (Khan, Culham and Yovanovich).
 
 The model is solved in c = cos θ, where its singularities at 0° and 90° cancel.
 """
@@ -17,16 +17,16 @@ from .cylinder import khan_range
 from .declaring import FILM, Relation
 from .sources import KHAN
 
-_DEGREE = 96  # of the series, which then match the roots to 1e-12
+_DEGREE = 96  # Chebyshev series of this degree match the roots to 1e-12
 
 
 def _walz(c: Any) -> Any:
-    """K/cos θ = 0.47·∫sin⁵ζ dζ / sin⁶θ, integrated."""
+    """Return K/cos θ = 0.47·∫sin⁵ζ dζ / sin⁶θ, with the integral in closed form."""
     return 0.47 * (8 + 9 * c + 3 * c**2) / (15 * (1 + c) ** 3)
 
 
 def _momentum(lam: Any) -> Any:
-    """Momentum thickness over thickness, for the quartic profile."""
+    """Return the momentum thickness over the thickness, for the quartic profile."""
     return (37 / 5 - lam / 15 - lam**2 / 144) / 63
 
 
@@ -44,11 +44,11 @@ def _model() -> _Model:
     def solve(c: float) -> float:
         return root(lambda lam: lam * _momentum(lam) ** 2 - c * _walz(c), -13, 12)
 
-    last = root(lambda c: c * _walz(c) + 12 * _momentum(-12) ** 2, -0.9, 0)
-    shape = Chebyshev.interpolate(np.vectorize(solve), _DEGREE, [last, 1])
+    c_separation = root(lambda c: c * _walz(c) + 12 * _momentum(-12) ** 2, -0.9, 0)
+    shape = Chebyshev.interpolate(np.vectorize(solve), _DEGREE, [c_separation, 1])
     nodes, weights = legendre.leggauss(_DEGREE)
     mean = np.vectorize(lambda c: weights @ shape(c + (1 - c) * (nodes + 1) / 2) / 2 + 12)
-    return _Model(math.degrees(math.acos(last)), shape, Chebyshev.interpolate(mean, _DEGREE, [last, 1]))
+    return _Model(math.degrees(math.acos(c_separation)), shape, Chebyshev.interpolate(mean, _DEGREE, [c_separation, 1]))
 
 
 def _lam(theta: float) -> float:
@@ -77,8 +77,8 @@ def _parts(theta: Expr) -> tuple[Expr, Expr]:
 
 
 def _attached(theta: Expr) -> Require:
-    says = "is past separation, where the model has no value. Keep it up to THETA_SEPARATION(), about 107.7°."
-    return Require(theta <= _THETA_S, says, theta)
+    message = "is past separation, where the model has no value. Keep it up to THETA_SEPARATION(), about 107.7°."
+    return Require(theta <= _THETA_S, message, theta)
 
 
 THETA_SEPARATION = Relation(
@@ -117,7 +117,7 @@ NU_CYLINDER_LOCAL = Relation(
 @NU_CYLINDER_LOCAL.only_method(KHAN)
 def _heat(theta: Expr, Re: Expr, Pr: Expr, wall: str) -> Expr:
     lam, s = _parts(theta)
-    # 1/G, since G itself is infinite at separation.
+    # The equation uses 1/G, since G itself is infinite at separation.
     if wall == "isothermal":
         inverse = (lam + 12) ** 2 / (22.5 * sqrt(s) * solved("shear_integral", _shear_integral, theta))
     else:

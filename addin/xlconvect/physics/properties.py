@@ -1,4 +1,4 @@
-"""One property of a fluid."""
+"""FLUID_PROP gives one property of a fluid."""
 
 import math
 from operator import attrgetter
@@ -13,7 +13,7 @@ from xlconvect.fluids.names import fluid_named
 from .declaring import Procedure
 from .quantities import ATMOSPHERE
 
-LOWEST_GAS_PRESSURE = 2000.0
+LOWEST_GAS_PRESSURE = 2000.0  # Pa; a lower pressure is more likely to be in the wrong unit than to be a vacuum
 THIN_GAS = 'is below 2 kPa‡, a near vacuum. p is absolute and in Pa: 1 bar is 1e5, or type "1 bar".'
 _SOURCE = 'That of the fluid, which CONV_INFO("FLUID_PROP", fluid, "source") gives. For most it is CoolProp'
 

@@ -1,4 +1,4 @@
-"""Every argument and result, by name: its meaning, its unit and the values that it can take."""
+"""This glossary gives the meaning, the unit and the possible values of every argument and result."""
 
 from xlconvect.equations.quantity import Domain, Kind, Quantity, choice
 
@@ -91,5 +91,5 @@ QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 
 
 def unit_of(name: str) -> str:
-    """The unit of an output or property. One that is a word has none."""
+    """Return the unit of an output or property. One that is a word has none."""
     return QUANTITIES[name].unit if name in QUANTITIES else ""

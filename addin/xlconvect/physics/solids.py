@@ -1,4 +1,4 @@
-"""The solid in the stream: lumped cooling, pin fins, layers, radiation and the balance at a surface."""
+"""These functions are for the solid in the stream: lumped cooling, pin fins, layers, radiation and surface balance."""
 
 from xlconvect.equations.limits import Limit, Require, note, valid
 from xlconvect.equations.outcome import VALUE, ConvectError
@@ -12,7 +12,7 @@ from .quantities import QUANTITIES
 SIGMA = 5.670374419e-8
 _BALANCE = "Energy balance"
 _H = QUANTITIES["h"].but(domain=Domain.POSITIVE)
-_BODY = (
+_BODY_ARGUMENTS = (
     QUANTITIES["rho"].but("Density of the solid"),
     Quantity("c", "Specific heat of the solid", "J/(kg·K)"),
     Quantity("Lc", "Volume over surface area", "m"),
@@ -23,17 +23,17 @@ LUMPED_TIME = Relation(
     "time",
     "Time for a body of uniform temperature to go from T_i to T_f.",
     _H,
-    *_BODY,
+    *_BODY_ARGUMENTS,
 )
 LUMPED_TEMP = Relation(
     "LUMPED_TEMP(time, T_i, T_inf, h, rho, c, Lc, [k], [extrapolate])",
     "T",
     "Temperature of a body of uniform temperature after a time.",
-    *_BODY,
+    *_BODY_ARGUMENTS,
 )
 
 
-def _uniform(value: Expr, h: Expr, Lc: Expr, k: Expr | None) -> Expr:
+def _with_biot_limit(value: Expr, h: Expr, Lc: Expr, k: Expr | None) -> Expr:
     if k is None:
         return valid(value, note("k of the solid is not given, so Bi ≤ 0.1 cannot be checked."))
     remedy = "The body is not at one temperature: solve the conduction inside it."
@@ -45,33 +45,39 @@ def _time(T_i: Expr, T_f: Expr, T_inf: Expr, h: Expr, rho: Expr, c: Expr, Lc: Ex
     between = ((T_i - T_f) * (T_f - T_inf) > 0) | T_f.equals(T_i)
     reached = Require(between, "is never reached: it must lie from T_i towards T_inf, and short of T_inf.", T_f)
     time = where(T_f.equals(T_i), 0, rho * c * Lc / h * ln((T_i - T_inf) / (T_f - T_inf)))
-    return _uniform(valid(time, reached), h, Lc, k)
+    return _with_biot_limit(valid(time, reached), h, Lc, k)
 
 
 @LUMPED_TEMP.only_method(_BALANCE)
-def _after(time: Expr, T_i: Expr, T_inf: Expr, h: Expr, rho: Expr, c: Expr, Lc: Expr, k: Expr | None = None) -> Expr:
-    return _uniform(T_inf + (T_i - T_inf) * exp(-h * time / (rho * c * Lc)), h, Lc, k)
+def _temperature(
+    time: Expr, T_i: Expr, T_inf: Expr, h: Expr, rho: Expr, c: Expr, Lc: Expr, k: Expr | None = None
+) -> Expr:
+    return _with_biot_limit(T_inf + (T_i - T_inf) * exp(-h * time / (rho * c * Lc)), h, Lc, k)
 
 
-_FIN = (_H, QUANTITIES["k"].but("Conductivity of the fin"), choice("tip", "Tip condition", "adiabatic", "convective"))
+_FIN_ARGUMENTS = (
+    _H,
+    QUANTITIES["k"].but("Conductivity of the fin"),
+    choice("tip", "Tip condition", "adiabatic", "convective"),
+)
 Q_PIN_FIN = Relation(
     "Q_PIN_FIN(h, D, k, T_b, T_inf, [L], [tip])",
     "Q",
     "Heat rate from a pin fin.",
     QUANTITIES["L"].but(omitted="an infinite fin"),
-    *_FIN,
+    *_FIN_ARGUMENTS,
 )
 FIN_EFFICIENCY = Relation(
     "FIN_EFFICIENCY(h, D, k, L, [tip])",
     Quantity("eta", "Fin efficiency"),
     "Efficiency of a pin fin. A convective tip counts as area.",
-    *_FIN,
+    *_FIN_ARGUMENTS,
 )
 _FIN_THEORY = "One-dimensional fin theory"
 
 
-def _of_infinite(h: Expr, D: Expr, k: Expr, L: Expr, tip: str | None) -> tuple[Expr, Expr]:
-    """The heat rate as a fraction of an infinite fin's, and m."""
+def _fraction_of_infinite_fin(h: Expr, D: Expr, k: Expr, L: Expr, tip: str | None) -> tuple[Expr, Expr]:
+    """Return the heat rate as a fraction of an infinite fin's, and m."""
     m = let("m", sqrt(4 * h / (k * D)))
     if tip == "convective":
         return (tanh(m * L) + h / (m * k)) / (1 + h / (m * k) * tanh(m * L)), m
@@ -82,7 +88,7 @@ def _of_infinite(h: Expr, D: Expr, k: Expr, L: Expr, tip: str | None) -> tuple[E
 def _pin(h: Expr, D: Expr, k: Expr, T_b: Expr, T_inf: Expr, L: Expr | None = None, tip: str | None = None) -> Expr:
     M = let("M", sqrt(h * PI * D * k * PI * D**2 / 4) * (T_b - T_inf))
     if L is not None:
-        return M * _of_infinite(h, D, k, L, tip)[0]
+        return M * _fraction_of_infinite_fin(h, D, k, L, tip)[0]
     if tip:
         raise ConvectError("An infinite fin has no tip. Give L, or leave tip out.", VALUE)
     return valid(M, note("L is not given, so the fin is taken as infinitely long. That is 30% too high at mL = 1."))
@@ -90,7 +96,7 @@ def _pin(h: Expr, D: Expr, k: Expr, T_b: Expr, T_inf: Expr, L: Expr | None = Non
 
 @FIN_EFFICIENCY.only_method(_FIN_THEORY)
 def _efficiency(h: Expr, D: Expr, k: Expr, L: Expr, tip: str) -> Expr:
-    fraction, m = _of_infinite(h, D, k, L, tip)
+    fraction, m = _fraction_of_infinite_fin(h, D, k, L, tip)
     return fraction / (m * (L + D / 4 if tip == "convective" else L))
 
 
@@ -124,9 +130,13 @@ T_SURFACE = Relation(
 
 
 def _quartic(a: float, U: float, q: float) -> float:
+    """Return the T that solves a·T⁴ + U·T = q. Where none is physical, the result is negative or an error."""
     if q <= 0 or not a:
         return q / U if U or q else 0 / a
-    return root(lambda T: a * T**4 + U * T - q, 0, 1.001 * min((q / a) ** 0.25, q / U if U else q / a + 1))
+    # Either term alone would need a higher T than both together, so each gives an upper bound.
+    by_radiation = (q / a) ** 0.25
+    by_conductance = q / U if U else q / a + 1
+    return root(lambda T: a * T**4 + U * T - q, 0, 1.001 * min(by_radiation, by_conductance))
 
 
 @T_SURFACE.only_method(_BALANCE)
@@ -145,8 +155,8 @@ def _surface(
     elif R is not None or T_back is not None:
         raise ConvectError("R and T_back come together. Give both, or neither.", VALUE)
     if emissivity is None:
-        idle = [] if T_surr is None else [note("T_surr has no effect, because no emissivity is given.")]
-        return valid(T_inf + gain / U, *idle)
+        notes = [] if T_surr is None else [note("T_surr has no effect, because no emissivity is given.")]
+        return valid(T_inf + gain / U, *notes)
     a = let("a", emissivity * let("σ", SIGMA))
     q = let("q", gain + U * (T_inf + KELVIN) + a * ((T_inf if T_surr is None else T_surr) + KELVIN) ** 4)
     return solved("quartic", _quartic, a, U, q) - KELVIN

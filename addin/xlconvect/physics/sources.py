@@ -1,4 +1,4 @@
-"""Credit. Only the paper of Khan et al. was read in the original; each entry says where its form was taken from."""
+"""Each credit says where its form was taken from. Only the paper of Khan et al. was read in the original."""
 
 
 def incropera(author: str) -> str:
@@ -18,7 +18,7 @@ def one_transcription(author: str) -> str:
 
 
 def agreement(*comparisons: tuple[str, str]) -> str:
-    """From each difference, and the data that it is from."""
+    """Word a method's accuracy from pairs of an RMS difference and the data that it was measured against."""
     listed = ", and ".join(f"{difference} from {data}" for difference, data in comparisons)
     return f"RMS difference of {listed}, as publicly transcribed. That is agreement with these data, and no more"
 

@@ -1,10 +1,11 @@
-"""The sphere: heat transfer, drag and terminal velocity."""
+"""These correlations give a sphere's heat transfer, drag and terminal velocity."""
 
 import math
 from functools import lru_cache
 
 from xlconvect.equations.function import Method
 from xlconvect.equations.limits import Limit, Require, checks_in, note, valid
+from xlconvect.equations.lowering import NOISE
 from xlconvect.equations.outcome import Status
 from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.roots import root
@@ -43,9 +44,9 @@ def _whitaker(Re: Expr, Pr: Expr, mu_ratio: Expr | None = None) -> Expr:
     if mu_ratio is None:
         forced = uncorrected(forced, "mu_ratio")
     else:
-        says = "the data cover 1 to 3.2, and here the wall correction is [{share:2}%|a share]"
+        message = "the data cover 1 to 3.2, and here the wall correction is [{share:2}%|a share]"
         share = 100 * (mu_ratio**0.25 - 1)
-        tested = Limit(mu_ratio, 1, 3.2, advisory=says, quiet_from=0.95**4, figures={"share": share})
+        tested = Limit(mu_ratio, 1, 3.2, advisory=message, quiet_from=0.95**4, figures={"share": share})
         forced = valid(forced * mu_ratio**0.25, tested)
     moving = Require(Re > 0, "is impossible: it must be above 0. For still fluid, use ranz-marshall.", Re)
     return valid(2 + forced, moving, Limit(Re, 3.5, 7.6e4), from_air(Pr, 0.71, 380))
@@ -99,8 +100,8 @@ def _clift(Re: Expr) -> Expr:
         1e6: 0.1 * w - 0.49,
         6e6: 0.19 - 8e4 / Re,
     }
-    says = "is in the drag crisis, 3e5 to 5e5, where this curve differs from Achenbach's measurements by 48% (RMS)."
-    crisis = Require((Re < 3e5) | (Re > 5e5), says, Re, Status.NOTE)
+    message = "is in the drag crisis, 3e5 to 5e5, where this curve differs from Achenbach's measurements by 48% (RMS)."
+    crisis = Require((Re < 3e5) | (Re > 5e5), message, Re, Status.NOTE)
     return valid(bands(Re, curve), Limit(Re, high=6e6), crisis)
 
 
@@ -115,23 +116,25 @@ V_TERMINAL = Relation(
 )
 
 
-def _terminal(drag: Method) -> None:
+def _add_terminal_velocity(drag: Method) -> None:
     def resistance(Re: float) -> float:
         curve = CD_SPHERE.equation({"method": drag.name, "Re": Re})
         return float(curve.evaluate(curve.tree, [Re]) * Re * Re) if Re else 0.0
 
     @lru_cache(maxsize=64)
     def balance(X: float) -> float:
-        """Cd·Re² is monotonic within each band, so the bands are tried in turn."""
+        """Find the lowest Re at which Cd·Re² reaches X, band by band, since it is monotonic within each."""
         curve = CD_SPHERE.equation({"method": drag.name, "Re": 1.0})
         edges = sorted({edge for test in comparisons_in(curve.tree) if (edge := literal(test.right))})
         low = 0.0
         for high in [*edges, max([X, *edges]) * 2]:
-            start = low * (1 + 2e-12)
+            start = low * (1 + 2 * NOISE)  # just inside the band
             if resistance(start) >= X:
                 return low
             if resistance(high) >= X:
-                return root(lambda Re: resistance(Re) - X, start, min(high, X / 23) if not low else high)
+                # Cd is at least 24/Re, so in the first band the root is below X/23.
+                end = high if low else min(high, X / 23)
+                return root(lambda Re: resistance(Re) - X, start, end)
             low = high
         return math.inf
 
@@ -145,4 +148,4 @@ def _terminal(drag: Method) -> None:
 
 
 for _name in ("clift", "schiller-naumann", "stokes"):  # Schiller–Naumann steps by 15% at Re 1, so it is not the default
-    _terminal(CD_SPHERE.methods[_name])
+    _add_terminal_velocity(CD_SPHERE.methods[_name])

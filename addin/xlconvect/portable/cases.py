@@ -90,6 +90,6 @@ class Cases:
 def closed_equation(function: Function, arguments: Arguments) -> Equation:
     """Give a case's equation. A case that is refused raises ConvectError, and one with no closed form NotClosed."""
     equation = function.equation(arguments)
-    if equation is None or not equation.closed:
+    if equation is None or not equation.has_closed_form:
         raise NotClosed
     return equation

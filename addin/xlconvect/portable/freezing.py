@@ -5,7 +5,7 @@ With A1 at 15, `V_TERMINAL(A1,…)` becomes `IF(IFERROR(ISNUMBER(A1)*(ABS(A1-15)
 
 from collections.abc import Sequence
 
-from xlconvect.cells.reading import blank
+from xlconvect.cells.reading import is_blank
 from xlconvect.cells.values import Content, Grid
 from xlconvect.literals import formula_number
 from xlconvect.xlsx.addresses import Cell
@@ -41,6 +41,6 @@ class Freezer:
         if isinstance(value, float):
             near = f"(ABS({text}-{constant(value)})<={abs(value) * _SAME or 1e-13:.0E})"
             return near if arg.numeric else f"ISNUMBER({text})*{near}"
-        if blank(value):
+        if is_blank(value):
             return f'(TRIM({text})="")'
         return f"EXACT({text},{constant(value)})" if isinstance(value, str) else f"({text}={constant(value)})"

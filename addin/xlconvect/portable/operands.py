@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from xlconvect.cells.about import check_text
 from xlconvect.cells.calling import CellFunction
-from xlconvect.cells.reading import blank
+from xlconvect.cells.reading import is_blank
 from xlconvect.cells.values import Content, elements
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.literals import formula_number, quoted
@@ -61,7 +61,7 @@ class Wanted(Enum):
         if not doubtful:
             return formula
         tests = "*".join(f"ISNUMBER({text})" for text in doubtful)
-        return f"IF({tests},{formula},{self.bad_input(doubtful, 'an input is blank or not a number.')})"
+        return f"IF({tests},{formula},{self.bad_input(doubtful, 'an input is is_blank or not a number.')})"
 
 
 def constant(value: object) -> str:
@@ -78,7 +78,7 @@ def number_argument(entry: CellFunction, name: str, arg: Argument, keep: Keep) -
     if arg.literal:
         return Argument(constant(read(arg.value)), read(arg.value), literal=True, numeric=True)
     text = arg.text
-    for typed in dict.fromkeys(item for item in elements(arg.value) if isinstance(item, str) and not blank(item)):
+    for typed in dict.fromkeys(item for item in elements(arg.value) if isinstance(item, str) and not is_blank(item)):
         with suppress(ConvectError):
             text = f"IF(EXACT({arg.text},{quoted(typed)}),{constant(read(typed))},{text})"
     return arg if text == arg.text else arg._replace(text=keep(text))

@@ -40,8 +40,8 @@ def descriptions(entry: CellFunction) -> tuple[str, list[str]]:
     unit = entry.function.result.unit
     about = entry.summary + (f" In {unit}." if unit else "")
     helps = [clipped(param.help) for param in entry.params.values()]
-    if entry.rest:
-        helps.append(entry.rest)
+    if entry.extra_arguments_help:
+        helps.append(entry.extra_arguments_help)
     return about, helps
 
 
@@ -83,7 +83,7 @@ def udf(entry: CellFunction) -> Compiled:
     parameters = [
         f"{name}=None" if param.optional else name for name, param in zip(names, entry.params.values(), strict=True)
     ]
-    if entry.rest:
+    if entry.extra_arguments_help:
         names.append("*args")
         parameters.append("*args")
     xlwings = import_xlwings()

@@ -93,7 +93,7 @@ def _wrapper(entry: CellFunction) -> str:
         for name, param in zip(names, entry.params.values(), strict=True)
     ]
     copy, passed = "", f"Array({', '.join(names)})"
-    if entry.rest:
+    if entry.extra_arguments_help:
         listed.append("ParamArray args() As Variant")
         copy, passed = "    Dim Rest As Variant\n    Rest = args\n", f"XlcJoined({names[0]}, Rest)"
     return (

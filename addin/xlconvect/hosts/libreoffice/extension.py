@@ -30,8 +30,10 @@ def command() -> list[str]:
 
 def arguments(entry: CellFunction) -> dict[str, str]:
     """Return each argument's name and wizard text. A function that takes another's gets enough for the longest."""
-    most = max(len(other.params) for other in PHYSICS.values()) if entry.rest else 0
-    return {name: param.help for name, param in entry.params.items()} | {f"arg{i + 1}": entry.rest for i in range(most)}
+    most = max(len(other.params) for other in PHYSICS.values()) if entry.extra_arguments_help else 0
+    return {name: param.help for name, param in entry.params.items()} | {
+        f"arg{i + 1}": entry.extra_arguments_help for i in range(most)
+    }
 
 
 def _interface() -> str:
@@ -86,7 +88,7 @@ def _script(file: str, **settings: object) -> str:
 
 
 def files() -> dict[str, str]:
-    about = [name for name, entry in CATALOGUE.items() if entry.rest]
+    about = [name for name, entry in CATALOGUE.items() if entry.extra_arguments_help]
     positions = {
         name: [position for position, param in enumerate(entry.params.values()) if zero_is_valid(param)]
         for name, entry in CATALOGUE.items()

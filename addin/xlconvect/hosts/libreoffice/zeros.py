@@ -28,7 +28,11 @@ def zero_is_valid(param: Quantity) -> bool:
 def _parameters(name: str, given: list[Content]) -> list[Quantity]:
     """Return a function's parameters, then those of the function that CONV_CHECK or CONV_COMPARE is asked about."""
     params = list(CATALOGUE[name].params.values())
-    if CATALOGUE[name].rest and given and (subject := _BY_SPELLING.get(folded(str(given[0]).strip(" =()")))):
+    if (
+        CATALOGUE[name].extra_arguments_help
+        and given
+        and (subject := _BY_SPELLING.get(folded(str(given[0]).strip(" =()"))))
+    ):
         params += subject.params.values()
     return params
 

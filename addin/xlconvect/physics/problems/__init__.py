@@ -1,1 +1,1 @@
-"""Whole problems in one cell: the properties, the correlation and the heat rate together, each stated as a System."""
+"""A whole problem finds the properties, the correlation and the heat rate in one cell. Each is stated as a System."""

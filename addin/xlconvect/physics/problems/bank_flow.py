@@ -1,4 +1,4 @@
-"""A tube bank at one wall temperature. Its properties depend on the outlet temperature, and so on its own NTU."""
+"""BANK_FLOW is a tube bank at one wall temperature. Its properties depend on its outlet temperature, and so on NTU."""
 
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, Symbol, exp, where
@@ -15,7 +15,9 @@ from .stream import Stream
 
 S_T, S_L, rows, columns, T_in, T_s, NTU = map(Symbol, ("S_T", "S_L", "rows", "columns", "T_in", "T_s", "NTU"))
 _STREAM = Stream("T_in")
-_INSTEAD = "CYLINDER_LOSS for a single tube"
+_ALTERNATIVE = "CYLINDER_LOSS for a single tube"
+_SMALL_NTU = 1e-5  # below this, 1 − exp(−NTU) would lose digits, so its series is used
+_SEARCH_REACH = 1e7  # NTU is sought up to this many times its first guess, which is far beyond any real solution
 
 
 def _bank(system: System, variant: Variant) -> None:
@@ -26,8 +28,7 @@ def _bank(system: System, variant: Variant) -> None:
     A = system.step("A", PI * D * L * rows * columns)
     V_gap = system.step("V_gap", V_MAX_BANK.stated(V=V, **pitches))
 
-    # 1 − exp(−NTU) would lose the digits of a small NTU.
-    effectiveness = system.step("effectiveness", where(NTU < 1e-5, NTU - NTU**2 / 2, 1 - exp(-NTU)))
+    effectiveness = system.step("effectiveness", where(NTU < _SMALL_NTU, NTU - NTU**2 / 2, 1 - exp(-NTU)))
     rise = system.step("rise", effectiveness * (T_s - T_in))
     T_out = system.step("T_out", T_in + rise)
     T_mean = system.step("T_mean", (T_in + T_out) / 2)
@@ -41,7 +42,7 @@ def _bank(system: System, variant: Variant) -> None:
     capacity = system.step("capacity", m_dot * (_STREAM.look_up("cp", T_mean) if at_film else fluid.cp))
     NTU_bank = system.step("NTU_bank", Nu_bank * fluid.k / D * A / capacity)
     balance = system.step("balance", NTU - NTU_bank)
-    system.find(NTU, balance, guess=NTU_bank, low=0, high=1e7 * NTU_bank, nearest=True)
+    system.find(NTU, balance, guess=NTU_bank, low=0, high=_SEARCH_REACH * NTU_bank, nearest=True)
 
     h = system.step("h", NTU * capacity / A)  # in a step this lies between the two bands, and the balance still closes
     system.step("Nu", h * D / fluid.k)
@@ -50,14 +51,14 @@ def _bank(system: System, variant: Variant) -> None:
     system.step("regime", FLOW_REGIME.stated(geometry="cylinder", Re=Re))
     system.step("dP", DP_BANK.stated(Re=Re, rho=fluid.rho, V_max=V_max, rows=rows, **pitches))
 
-    system.assume(moving(_INSTEAD))
+    system.assume(moving(_ALTERNATIVE))
     system.govern(balance, *layer.assumptions(V_max, D))
     system.govern(balance, convection.note_between_bands(balance / NTU))
     film = layer.film()
     Ra = convection.rayleigh(system, film, T_s - T_mean, D)
     h_free = system.step("h_free", convection.free_nusselt(Ra, film, CYLINDER.free_shape) * film.fluid.k / D)
     both = convection.parts(system, correlation, h, h_free, fluid.k, film, D)
-    convection.check_buoyancy(system, Nu_bank, h, both.combined(CYLINDER.n), _INSTEAD)
+    convection.check_buoyancy(system, Nu_bank, h, both.combined(CYLINDER.n), _ALTERNATIVE)
 
 
 class _Bank(Problem):

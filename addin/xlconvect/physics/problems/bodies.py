@@ -1,4 +1,4 @@
-"""The plate, the cylinder and the sphere: their areas, and the correlations that go with each."""
+"""The plate, the cylinder and the sphere each have their areas and their correlations."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,18 +12,19 @@ from xlconvect.physics.plate import CF_PLATE, NU_PLATE, RE_CRIT_MILLS
 from xlconvect.physics.sphere import CD_SPHERE, NU_SPHERE
 
 L, W, D = Symbol("L"), Symbol("W"), Symbol("D")
+_DRAG_CRISIS_RE = 2e5  # the default drag curves end here
 
 
 class Body(NamedTuple):
     name: str
-    sizes: str  # its arguments
-    what: str
+    sizes: str  # the arguments that give its size, as a signature lists them
+    description: str
     heat: Relation
-    size: Symbol  # that Re is based on
-    area: Callable[[Expr], Expr]  # from that size
+    size: Symbol  # the length that Re is based on
+    area: Callable[[Expr], Expr]  # the surface area, from that length
     drag_area: Expr
     drag: Callable[[Expr, Method], Expr]  # the coefficient, from Re and the method for heat
-    free_shape: str  # in NU_FREE
+    free_shape: str  # its shape in NU_FREE
     n: float  # the exponent that joins forced and free convection
 
     def regime(self, Re: Expr, method: Method) -> Expr | str:
@@ -40,8 +41,9 @@ def _plate_friction(Re: Expr, method: Method) -> Expr:
     return CF_PLATE.stated(Re=Re, Re_crit=RE_CRIT_MILLS) if method.name == "mills" else CF_PLATE.stated(Re=Re)
 
 
-def _through_the_crisis(drag: Relation, method: str) -> Callable[[Expr, Method], Expr]:
-    return lambda Re, _: where(Re <= 2e5, drag.stated(Re=Re), drag.stated(method, Re=Re))
+def _drag_with_crisis(drag: Relation, method: str) -> Callable[[Expr, Method], Expr]:
+    """Use the default drag curve up to the drag crisis, and `method` beyond it."""
+    return lambda Re, _: where(Re <= _DRAG_CRISIS_RE, drag.stated(Re=Re), drag.stated(method, Re=Re))
 
 
 PLATE = Body(
@@ -64,7 +66,7 @@ CYLINDER = Body(
     size=D,
     area=lambda D: PI * D * L,
     drag_area=D * L,
-    drag=_through_the_crisis(CD_CYLINDER, "sharpe"),
+    drag=_drag_with_crisis(CD_CYLINDER, "sharpe"),
     free_shape="cylinder",
     n=4,
 )
@@ -76,7 +78,7 @@ SPHERE = Body(
     size=D,
     area=lambda D: PI * D**2,
     drag_area=PI * D**2 / 4,
-    drag=_through_the_crisis(CD_SPHERE, "clift"),
+    drag=_drag_with_crisis(CD_SPHERE, "clift"),
     free_shape="sphere",
     n=4,
 )

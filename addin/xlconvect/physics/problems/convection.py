@@ -15,9 +15,13 @@ from .problem import Variant
 from .remark_codes import RemarkCode
 from .stream import Properties, Stream
 
+# These are the percentages that free convection may add to h. The messages and FORCED_SCOPE quote them.
+_BUOYANCY_NOTE, _BUOYANCY_LIMIT = 5, 25
+BALANCE_TOLERANCE = 1e-7  # a balance that misses by a larger share has stopped at a step, and not at a root
+
 
 class Film(NamedTuple):
-    """The fluid at the film temperature drives free convection."""
+    """A Film is the fluid at the film temperature, which drives free convection."""
 
     fluid: Properties
     beta: Symbol
@@ -47,7 +51,7 @@ class Layer:
         return Nu
 
     def film(self) -> Film:
-        """A method that takes its properties at the film temperature has found them already."""
+        """Return the properties at the film temperature, and add their steps unless the method already uses them."""
         T_film, fluid = self.T_ref, self.fluid
         if self.method.properties != FILM:
             T_film = self.system.step("T_film", self.stream.within_phase((self.T_s + self.T_inf) / 2))
@@ -55,7 +59,7 @@ class Layer:
         return Film(fluid, self.system.step("beta", self.stream.look_up("beta", T_film)))
 
     def assumptions(self, V: Expr, size: Expr) -> list[Check]:
-        """Every correlation assumes one phase, incompressible flow and, in a gas, no slip at the wall."""
+        """Check what every correlation assumes: one phase, incompressible flow and, in a gas, no slip at the wall."""
         # A gas may be too hot for its data at the wall, so long as no property is wanted there.
         needs_no_wall_property = self.method.properties == FILM and not self.is_liquid
         hottest = (self.T_s + self.T_inf) / 2 if needs_no_wall_property else self.T_s
@@ -67,7 +71,7 @@ class Layer:
 
 
 def around_a_body(system: System, variant: Variant, stream: Stream, T_s: Expr, tag: str = "") -> Layer:
-    """A single body's method takes its properties at the film temperature, or else at the free stream's."""
+    """Return a single body's layer, with properties at the film or free-stream temperature as its method asks."""
     T_inf = Symbol(stream.inlet)
     T_ref = stream.within_phase((T_s + T_inf) / 2) if variant.method.properties == FILM else T_inf
     return Layer(system, variant, stream, T_s, T_inf, T_ref, tag)
@@ -95,7 +99,7 @@ class Parts:
 
 
 def parts(system: System, Nu: Expr, h_forced: Expr, h_free: Expr, k: Expr, film: Film, size: Expr) -> Parts:
-    """`Nu` is the method's equation in terms of Re, and `k` the conductivity that goes with it."""
+    """Split off conduction into still fluid. `Nu` is the method's equation in Re, and `k` its conductivity."""
     Nu_0 = at_zero(Nu, "Re")
     if literal(Nu_0) == 0:
         return Parts(0, h_forced, h_free)
@@ -105,23 +109,27 @@ def parts(system: System, Nu: Expr, h_forced: Expr, h_free: Expr, k: Expr, film:
 
 
 def check_buoyancy(system: System, Nu: Symbol, h: Expr, h_mixed: Expr, instead: str) -> None:
-    """Forced convection alone will do while free convection would add little to it."""
+    """Check that free convection would add little to h. `instead` names a function that includes it."""
     gain = system.step("buoyancy", 100 * (h_mixed / h - 1))
     adds = "Free convection (buoyancy) would add [{gain:2}%|a share] to h"
     refusal = f"{adds}, which is past the 25% that this project allows‡. Use {instead}, which includes it."
     remark = f"{adds}; {instead} includes it."
     system.govern(
         Nu,
-        Require(gain <= 25, refusal, status=Status.OUTSIDE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
-        Require(gain <= 5, remark, status=Status.NOTE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
+        Require(
+            gain <= _BUOYANCY_LIMIT, refusal, status=Status.OUTSIDE, figures={"gain": gain}, code=RemarkCode.BUOYANCY
+        ),
+        Require(gain <= _BUOYANCY_NOTE, remark, status=Status.NOTE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
     )
 
 
 def note_between_bands(gap: Expr) -> Require:
-    """`gap` is the share by which the correlation misses the h that closes the balance."""
-    says = (
+    """Note a solution between two bands. `gap` is the share by which the correlation misses the solution's h."""
+    message = (
         "The solution falls in a step between two bands of the correlation, and is taken there. "
         "One band's h differs from it [by {gap:2}%|somewhat]."
     )
     figures = {"gap": 100 * absolute(gap)}
-    return Require(absolute(gap) <= 1e-7, says, status=Status.NOTE, figures=figures, code=RemarkCode.BETWEEN_BANDS)
+    return Require(
+        absolute(gap) <= BALANCE_TOLERANCE, message, status=Status.NOTE, figures=figures, code=RemarkCode.BETWEEN_BANDS
+    )

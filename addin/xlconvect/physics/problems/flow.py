@@ -1,4 +1,4 @@
-"""One body in forced convection: the heat rate at a surface temperature, or the temperature at a heat rate."""
+"""For one body in forced convection, find the heat rate from the surface temperature, or the reverse."""
 
 from functools import partial
 
@@ -14,6 +14,7 @@ from .stream import AMBIENT
 
 HEAT_OUTPUTS = ("T_ref", "rho", "mu", "k", "cp", "Re", "Pr", "regime", "method", "Nu", "h", "Q")
 V, T_inf = Symbol("V"), Symbol("T_inf")
+HIGHEST_EXCESS = 1e5  # K; the search for a surface temperature gives up this far above T_inf
 
 
 def moving(instead: str) -> Require:
@@ -55,7 +56,7 @@ def _surface_temperature(body: Body, system: System, variant: Variant) -> None:
     h = _coefficient(system, variant, body, T_s, dT)
     A = system.step("A", body.area(body.size))
     balance = system.step("balance", h * A * dT - Q)
-    system.find(dT, balance, guess=Q / (h * A), low=-T_inf - KELVIN, high=1e5, nearest=True)
+    system.find(dT, balance, guess=Q / (h * A), low=-T_inf - KELVIN, high=HIGHEST_EXCESS, nearest=True)
     system.govern(balance, convection.note_between_bands(where(Q.equals(0), 0, balance / Q)))
 
 
@@ -74,14 +75,14 @@ def _problems(body: Body) -> tuple[Problem, Problem]:
     name, start, end = body.name.upper(), f"(fluid, V, {body.sizes}, T_inf", "[method], [p], [extrapolate])"
     flow = _Flow(
         f"{name}_FLOW{start}, T_s, [output], {end}",
-        f"Heat transfer and drag of {body.what}, with the properties that the method calls for.",
+        f"Heat transfer and drag of {body.description}, with the properties that the method calls for.",
         body.heat,
         partial(_flow, body),
         outputs(*HEAT_OUTPUTS, "Cd", "drag"),
     )
     temperature = _Temperature(
         f"{name}_TEMP{start}, Q, {end}",
-        f"Surface temperature at which {body.what} sheds Q. Of several, the one nearest T_inf.",
+        f"Surface temperature at which {body.description} sheds Q. Of several, the one nearest T_inf.",
         body.heat,
         partial(_surface_temperature, body),
     )

@@ -1,4 +1,4 @@
-"""Heat loss from still air to a gale: forced and free convection, radiation, insulation and absorbed heat together."""
+"""The heat loss problems join forced and free convection, radiation, insulation and absorbed heat."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -18,7 +18,7 @@ from xlconvect.physics.solids import H_RADIATION, R_CYLINDER
 from . import convection
 from .bodies import CYLINDER, PLATE, SPHERE, Body, D, L, W
 from .convection import Film
-from .flow import T_inf, V
+from .flow import HIGHEST_EXCESS, T_inf, V
 from .problem import SCOPE, Problem, Variant, outputs
 from .stream import AMBIENT
 
@@ -26,7 +26,8 @@ emissivity, T_in, thickness, R_in, q_in, angle = map(
     Symbol, ("emissivity", "T_in", "thickness", "R_in", "q_in", "angle")
 )
 k_layer = Symbol("k")  # the insulation's; the fluid's properties here have the suffix _f
-_LAYERS: dict[str, Callable[[Expr], Expr]] = {  # the insulation's resistance, from the outer size
+_BALANCE_ROUNDING = 1e-10  # where dT is 0, rounding alone may leave this much of the balance
+_INSULATION_RESISTANCE: dict[str, Callable[[Expr], Expr]] = {  # the insulation's resistance, from the outer size
     "plate": lambda size: thickness / (k_layer * L * W),
     "cylinder": lambda size: R_CYLINDER.stated(D=D, thickness=thickness, k=k_layer, L=L),
     "sphere": lambda size: thickness / (PI * k_layer * D * size),
@@ -52,7 +53,7 @@ def _loss(body: Body, system: System, variant: Variant) -> None:
     insulated = "thickness" in variant.given
     size = system.step("D_o", D + 2 * thickness) if insulated and body is not PLATE else body.size
     A = system.step("A", body.area(size))
-    resistances = [_LAYERS[body.name](size)] if insulated else []
+    resistances = [_INSULATION_RESISTANCE[body.name](size)] if insulated else []
     if "R_in" in variant.given:
         resistances.append(R_in)
     R = system.step("R", sum(resistances[1:], resistances[0])) if resistances else None
@@ -66,21 +67,20 @@ def _loss(body: Body, system: System, variant: Variant) -> None:
     Q_rad = system.step("Q_rad", h_rad * A * (dT if T_surr is T_inf else T_s - T_surr))
     absorbed: Term = q_in * A if "q_in" in variant.given else 0
 
-    h = system.step(
-        "h", h_mixed if held_at_T_in else _balanced(system, _Surface(A, R, dT, h_mixed, h_rad, Q_rad, absorbed))
-    )
+    surface = _Surface(A, R, dT, h_mixed, h_rad, Q_rad, absorbed)
+    h = system.step("h", h_mixed if held_at_T_in else _solve_balance(system, surface))
     Q_conv = system.step("Q_conv", h * A * dT)
     Q = system.step("Q", Q_conv + Q_rad)
     conducted = Q - absorbed if "q_in" in variant.given else Q
     system.step("Q_inside", conducted if "T_in" in variant.given else 0)
     if AMBIENT in variant.liquids:
-        says = "is impossible in a liquid, which absorbs radiation at the surface. Give 0."
-        system.assume(Require(emissivity.equals(0), says, emissivity))
+        message = "is impossible in a liquid, which absorbs radiation at the surface. Give 0."
+        system.assume(Require(emissivity.equals(0), message, emissivity))
 
 
 class _Surface(NamedTuple):
     A: Symbol
-    R: Symbol | None  # to T_in; None: nothing is conducted
+    R: Symbol | None  # the resistance to T_in, or None if nothing is conducted
     dT: Symbol
     h_mixed: Symbol
     h_rad: Symbol
@@ -88,17 +88,19 @@ class _Surface(NamedTuple):
     absorbed: Term
 
 
-def _balanced(system: System, surface: _Surface) -> Expr:
-    """Find the surface temperature. This gives h: the correlations', unless the balance falls in a step of theirs."""
+def _solve_balance(system: System, surface: _Surface) -> Expr:
+    """Find the surface temperature, and return h. Between two bands, that is the h which closes the balance."""
     A, R, dT, h_mixed, h_rad, Q_rad, absorbed = surface
-    net = h_mixed * A * dT + Q_rad - absorbed if isinstance(absorbed, Expr) else h_mixed * A * dT + Q_rad
+    net = h_mixed * A * dT + Q_rad
+    if isinstance(absorbed, Expr):
+        net = net - absorbed
     conductance = (h_mixed + h_rad + 1) * A  # the 1 W/(m²·K) is for a first guess where h is still 0
     if R is None:
         balance, weight, slope = system.step("balance", net), A * dT, conductance
-    else:  # times R, so that it holds for R = 0 too
+    else:  # the balance is multiplied by R, so that it holds for R = 0 too
         balance, weight, slope = system.step("balance", R * net - (T_in - T_inf - dT)), R * A * dT, R * conductance + 1
-    system.find(dT, balance, guess=balance / slope, low=-T_inf - KELVIN, high=1e5)
-    in_step = absolute(balance) - 1e-7 * absolute(slope * dT) > 1e-10
+    system.find(dT, balance, guess=balance / slope, low=-T_inf - KELVIN, high=HIGHEST_EXCESS)
+    in_step = absolute(balance) - convection.BALANCE_TOLERANCE * absolute(slope * dT) > _BALANCE_ROUNDING
     h = where(in_step, h_mixed - balance / weight, h_mixed)
     system.govern(balance, convection.note_between_bands(where(in_step, balance / (weight * h_mixed), 0)))
     return h
@@ -119,7 +121,7 @@ def _convection(system: System, variant: Variant, body: Body, size: Expr, T_s: E
         length = system.step("L_c", L * W / (2 * (L + W)))
     Ra = convection.rayleigh(system, film, dT, length)
     free = (
-        _on_a_face(Ra, film, dT, variant.words["facing"])
+        _horizontal_face_nusselt(Ra, film, dT, variant.words["facing"])
         if horizontal_plate
         else convection.free_nusselt(Ra, film, body.free_shape)
     )
@@ -128,17 +130,17 @@ def _convection(system: System, variant: Variant, body: Body, size: Expr, T_s: E
     both = convection.parts(system, forced, h_forced, h_free, fluid.k, film, size)
     h_mixed = system.step("h_mixed", both.combined(3.5 if horizontal_plate else body.n))
     forced_leads, heat_flows = both.forced - both.free > 0, absolute(dT) > 0
-    forced_checks = _counted(checks_in(forced, V > 0), leads=forced_leads & heat_flows)
-    free_checks = _counted(checks_in(free), leads=~forced_leads & heat_flows)
+    forced_checks = _lower_limits_where(checks_in(forced, V > 0), leads=forced_leads & heat_flows)
+    free_checks = _lower_limits_where(checks_in(free), leads=~forced_leads & heat_flows)
     system.govern(Nu, *forced_checks)
     system.govern(h_free, *free_checks)
     system.assume(*layer.assumptions(V, size))
-    says = (
+    message = (
         "{fluid} has no expansion coefficient here, so its free convection is unknown."
         " Give its density at two temperatures."
     )
     system.govern(
-        h_free, Require(absolute(film.beta) > 0, says, status=Status.OUTSIDE, when=~forced_leads & heat_flows)
+        h_free, Require(absolute(film.beta) > 0, message, status=Status.OUTSIDE, when=~forced_leads & heat_flows)
     )
     if AMBIENT in variant.liquids:
         system.govern(h_free, _no_density_maximum(system, T_s, when=~forced_leads))
@@ -146,26 +148,26 @@ def _convection(system: System, variant: Variant, body: Body, size: Expr, T_s: E
 
 
 def _yawed(system: System, variant: Variant, Nu: Expr, forced: Expr) -> Expr:
-    """A slanting wind lessens only what the wind adds."""
+    """Return Nu in a slanting wind, which lessens only the part that the wind adds."""
     if "angle" not in variant.given:
         return Nu
     Y = YAW_FACTOR.stated(angle=angle)
     if AMBIENT in variant.liquids:
-        says = "The yaw factor is from cylinders in air; here it takes [{less:2}%|a share] off the forced part."
-        Y = valid(Y, Require(angle >= 90, says, status=Status.NOTE, figures={"less": 100 * (1 - without_checks(Y))}))
+        message = "The yaw factor is from cylinders in air; here it takes [{less:2}%|a share] off the forced part."
+        Y = valid(Y, Require(angle >= 90, message, status=Status.NOTE, figures={"less": 100 * (1 - without_checks(Y))}))
     Nu_0 = at_zero(forced, "Re")
     return Nu_0 + system.step("Y", Y) * (Nu - Nu_0)
 
 
-def _on_a_face(Ra: Expr, film: Film, dT: Expr, facing: str) -> Expr:
-    """Fluid that is lighter at the wall leaves an upper face freely, and so does heavier fluid a lower one."""
+def _horizontal_face_nusselt(Ra: Expr, film: Film, dT: Expr, facing: str) -> Expr:
+    """Return Nu for a horizontal face. Lighter fluid leaves an upper face freely, and heavier fluid a lower one."""
     freely, trapped = (convection.free_nusselt(Ra, film, shape) for shape in ("hot-up", "hot-down"))
     lighter = film.beta * dT > 0
     return where(lighter, freely, trapped) if facing == "up" else where(lighter, trapped, freely)
 
 
-def _counted(checks: Iterable[Check], leads: Expr) -> list[Check]:
-    """A lower limit on Re, Pe or Ra counts only for the larger of the two parts."""
+def _lower_limits_where(checks: Iterable[Check], leads: Expr) -> list[Check]:
+    """Make each lower limit on Re, Pe or Ra apply only where `leads` holds, that is, to the larger of the two parts."""
     counted: list[Check] = []
     for check in checks:
         if isinstance(check, Limit) and name_of(check.subject) in ("Re", "Pe", "Ra") and check.low is not None:
@@ -178,7 +180,7 @@ def _counted(checks: Iterable[Check], leads: Expr) -> list[Check]:
 
 
 def _no_density_maximum(system: System, T_s: Expr, when: Expr) -> Require:
-    says = (
+    message = (
         "{fluid} is densest between T_inf and T_s, so its buoyancy changes direction inside the layer. "
         "No correlation here covers that‡."
     )
@@ -186,7 +188,7 @@ def _no_density_maximum(system: System, T_s: Expr, when: Expr) -> Require:
         system.step("beta_s", AMBIENT.look_up("beta", T_s)),
         system.step("beta_inf", AMBIENT.look_up("beta", T_inf)),
     )
-    return Require(beta_s * beta_inf >= 0, says, status=Status.OUTSIDE, when=when)
+    return Require(beta_s * beta_inf >= 0, message, status=Status.OUTSIDE, when=when)
 
 
 class _Loss(Problem):
@@ -217,7 +219,7 @@ def _problem(body: Body, sizes: str, last: str, doc: str, *own: Quantity) -> Pro
     return _Loss(signature, doc, body.heat, partial(_loss, body), *_ARGUMENTS, *own)
 
 
-_BARE = QUANTITIES["D"].but("Outside diameter, without the insulation")
+_BARE_DIAMETER = QUANTITIES["D"].but("Outside diameter, without the insulation")
 CYLINDER_LOSS = _problem(
     CYLINDER,
     "D, L",
@@ -225,7 +227,7 @@ CYLINDER_LOSS = _problem(
     "Heat loss and surface temperature of a horizontal pipe or cable, bare or insulated, from still air to a gale."
     + _BALANCE.format(n=4)
     + " The angle scales what the wind adds by YAW_FACTOR.",
-    _BARE,
+    _BARE_DIAMETER,
 )
 SPHERE_LOSS = _problem(
     SPHERE,
@@ -233,7 +235,7 @@ SPHERE_LOSS = _problem(
     "",
     "Heat loss and surface temperature of a sphere, bare or insulated, from still air to a gale."
     + _BALANCE.format(n=4),
-    _BARE,
+    _BARE_DIAMETER,
 )
 PLATE_LOSS = _problem(
     PLATE,

@@ -25,7 +25,7 @@ ANY_OUTPUT = Quantity("value", "The output asked for", domain=Domain.ANY)
 
 
 class Variant(NamedTuple):
-    """This is all that decides which equations a call has."""
+    """A variant holds all that decides which equations a call has."""
 
     method: Method
     words: Mapping[str, str]  # such as the layout; one that is omitted has its default
@@ -43,7 +43,7 @@ class Problem(Procedure):
     scope = FORCED_SCOPE
     streams: Sequence[Stream] = (AMBIENT,)
     answer = "Q"  # the output whose status is the call's; with no argument `output`, it is the result
-    optional_outputs: Sequence[str] = ()  # their failure spoils no other; the call's status has a note on the first
+    optional_outputs: Sequence[str] = ()  # these may fail alone; the call's status then has a note on the first
     no_root = "The energy balance has no solution. Check the sizes and units."
 
     def __init__(
@@ -59,7 +59,7 @@ class Problem(Procedure):
 
     @property
     def inlet(self) -> str:
-        """This argument is the temperature at which the first stream arrives."""
+        """Return the name of the argument that gives the first stream's arriving temperature."""
         return self.streams[0].inlet
 
     @cached_property
@@ -101,7 +101,7 @@ class Problem(Procedure):
             raise ConvectError(self.no_root) from None
 
     def kernel(self, arguments: Arguments) -> Compiled:
-        """Only a single number for a single stream has a fast path."""
+        """Make the fast path, which exists only for a problem of one stream that is asked for one number."""
         output = arguments.get("output", self.answer)
         if len(self.streams) > 1 or output in (None, "status", "method"):
             return no_fast_path
@@ -113,7 +113,7 @@ class Problem(Procedure):
         @cache
         def compiled(is_liquid: bool) -> Compiled | None:
             system = self.system(arguments, self.streams if is_liquid else ())
-            return None if system.root else system.kernel(output)  # beside a search, reading the call costs little
+            return None if system.root else system.kernel(output)  # a search is too slow to gain from a fast path
 
         def fast_value(*numbers: float) -> float | None:
             if not are_possible(*numbers):

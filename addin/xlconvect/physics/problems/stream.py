@@ -16,6 +16,9 @@ from xlconvect.physics.quantities import ATMOSPHERE
 
 from .remark_codes import RemarkCode
 
+_MAX_MACH = 0.3  # up to here, the flow changes a gas's density by less than 5%
+_MAX_KNUDSEN = 0.01  # slip flow starts here
+
 
 class Properties(NamedTuple):
     rho: Symbol
@@ -32,11 +35,11 @@ class Stream:
     inlet: str
     suffix: str = ""  # it ends the stream's arguments and inputs, and names its table of properties
 
-    # What a call gives the stream.
+    # These methods read the stream from a call.
 
     @property
     def inputs(self) -> tuple[str, str, str]:
-        """These inputs of the System are the pressure, and the temperatures between which the phase lasts."""
+        """Return the names of the stream's inputs: the pressure, and the temperatures between which the phase lasts."""
         return f"p{self.suffix}", f"T_min{self.suffix}", f"T_max{self.suffix}"
 
     def phase(self, arguments: Arguments) -> Phase:
@@ -50,10 +53,10 @@ class Stream:
         return dict(zip(self.inputs, (phase.p, phase.span.low.T, phase.span.high.T), strict=True))
 
     def texts(self, fluid: str, below: str, above: str) -> dict[str, str]:
-        """These fill the gaps in the stream's remarks: its name, and what it is past each end of its phase."""
+        """Return what fills the gaps in the stream's remarks: its name, and what it is past each end of its phase."""
         return {f"fluid{self.suffix}": fluid, f"below{self.suffix}": below, f"above{self.suffix}": above}
 
-    # What a problem states about it.
+    # These methods help a problem to state its steps and checks.
 
     @property
     def p(self) -> Symbol:
@@ -88,23 +91,23 @@ class Stream:
         """Check the wall's temperature, and the hottest at which a property is needed."""
 
         def check(holds: Expr, side: str) -> Check:
-            says = (
+            message = (
                 f"T_s[ = {{T_s}} °C] puts {self.gap('fluid')} at the wall {self.gap(side)}. The correlations are for "
                 f"one phase with known properties: change T_s or {self.p.name}. Extrapolation holds the properties at "
                 "that limit."
             )
-            return Require(holds, says, status=Status.OUTSIDE, figures={"T_s": T_s}, code=RemarkCode.PHASE_CHANGE)
+            return Require(holds, message, status=Status.OUTSIDE, figures={"T_s": T_s}, code=RemarkCode.PHASE_CHANGE)
 
         return [check(T_s - self.T_min >= -SLACK, "below"), check(hottest - self.T_max <= SLACK, "above")]
 
     def is_incompressible(self, system: System, V: Expr, T: Expr, speed: str = "V") -> Check:
-        """`speed` names the argument that sets V."""
+        """Check the Mach number. `speed` names the argument that sets V."""
         Mach = system.step(f"Mach{self.suffix}", V / self.look_up("sound", T))
-        says = (
+        message = (
             "Mach number[ = {Mach:3}] is above 0.3, and the correlations are for incompressible flow. "
             f"Lower {speed}, or use a method for compressible flow."
         )
-        return Require(Mach <= 0.3, says, status=Status.OUTSIDE, figures={"Mach": Mach}, code=RemarkCode.MACH)
+        return Require(Mach <= _MAX_MACH, message, status=Status.OUTSIDE, figures={"Mach": Mach}, code=RemarkCode.MACH)
 
     def is_continuum(self, system: System, gas: Properties, size: Expr) -> list[Check]:
         free_path = let(f"free_path{self.suffix}", gas.mu * sqrt(PI / (2 * gas.rho * self.p)))
@@ -115,7 +118,7 @@ class Stream:
         )
         return [
             Require(self.p >= LOWEST_GAS_PRESSURE, THIN_GAS, self.p, Status.OUTSIDE, code=RemarkCode.THIN_GAS),
-            Require(Kn <= 0.01, slips, status=Status.NOTE, figures={"Kn": Kn}, code=RemarkCode.KNUDSEN),
+            Require(Kn <= _MAX_KNUDSEN, slips, status=Status.NOTE, figures={"Kn": Kn}, code=RemarkCode.KNUDSEN),
         ]
 
 

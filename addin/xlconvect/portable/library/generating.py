@@ -36,7 +36,7 @@ def _program(entry: CellFunction, properties: Properties) -> Steps | None:
     required = [name for name, param in function.params.items() if not param.optional]
     plainest = {name: 1.0 for name in function.numbers if name in required}
     plainest_words = {name: function.params[name].words[0] for name in function.words if name in required}
-    return program(entry, Known()) if function.equation(plainest | plainest_words).closed else None
+    return program(entry, Known()) if function.equation(plainest | plainest_words).has_closed_form else None
 
 
 def _kernel(entry: CellFunction, steps: Steps, helpers: Helpers) -> str:

@@ -9,7 +9,7 @@ from xlconvect.cells.about import About
 from xlconvect.cells.calling import CellFunction
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.ranges import broadcast
-from xlconvect.cells.reading import FLAGS, blank, spellings
+from xlconvect.cells.reading import FLAGS, is_blank, spellings
 from xlconvect.cells.values import Content, Value
 from xlconvect.equations.function import EquationFunction
 from xlconvect.equations.outcome import ConvectError
@@ -66,13 +66,13 @@ def _reads(function: str, name: str, text: str) -> bool:
         Kind.FLAG: list(FLAGS),
         Kind.TEXT: [spelling for fluid in FLUIDS for spelling in fluid],
     }
-    return blank(text) or word_key(text) in map(word_key, known[entry.params[name].kind])
+    return is_blank(text) or word_key(text) in map(word_key, known[entry.params[name].kind])
 
 
 def _for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> str:
     function = entry.function
     if isinstance(function, EquationFunction):
-        return "" if function.equation(arguments).closed else f"this form of {entry.name}"
+        return "" if function.equation(arguments).has_closed_form else f"this form of {entry.name}"
     if arguments["p"] is not None and abs(arguments["p"] - ATMOSPHERE) >= SAME_PRESSURE:
         return "pressures other than 1 atm"
     fluid, T = (
