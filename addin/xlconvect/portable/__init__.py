@@ -1,1 +1,1 @@
-"""Copies of a workbook in which our calls have become ordinary formulas."""
+"""This package makes copies of a workbook in which our calls have become ordinary formulas."""

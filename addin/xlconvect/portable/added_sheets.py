@@ -1,4 +1,4 @@
-"""The sheets and names that a portable copy gains, and the link to the add-in that it loses."""
+"""Add the sheets and names that a portable copy needs, and remove its link to the add-in."""
 
 import posixpath
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ class NewSheet:
         self.top = self.row = len(heading) + 2  # the next free row
 
     def put(self, rows: Sequence[Sequence[Value | Edit]], column: int = 1, row: int | None = None) -> Area:
-        """Arguments or Edits, below what is there unless `row` says where."""
+        """Write values or Edits below what is there, unless `row` says where, and return the area that they fill."""
         top = row or self.row
         for r, items in enumerate(rows, top):
             for c, item in enumerate(items, column):
@@ -79,7 +79,7 @@ def add_name(patch: Patch, name: str, formula: str, **attributes: str) -> None:
 
 
 def unlink_addin(patch: Patch) -> list[str]:
-    """Drop the link to the add-in, which would make Excel ask for it. With other links, their numbers forbid that."""
+    """Drop the link to the add-in, or Excel would ask for it. Among other links it stays, as they are numbered."""
     package = patch.package
     links = {key: link.target for key, link in package.links(package.main).items() if link.kind == "externalLink"}
     ours = [links_to_addin(package, part) for part in links.values()]
@@ -87,10 +87,10 @@ def unlink_addin(patch: Patch) -> list[str]:
         return []
     if not all(ours):
         return ["the link to xlconvect.xlam is no longer used; break it with Data > Edit Links"]
-    doomed = patch.tree(package.main).findall("{*}externalReferences")
-    doomed += [link for link in patch.tree(relations_part(package.main)) if link.get("Id") in links]
-    doomed += [entry for entry in patch.tree(CONTENT_TYPES) if entry.get("PartName", "")[1:] in links.values()]
-    for element in doomed:
+    to_remove = patch.tree(package.main).findall("{*}externalReferences")
+    to_remove += [link for link in patch.tree(relations_part(package.main)) if link.get("Id") in links]
+    to_remove += [entry for entry in patch.tree(CONTENT_TYPES) if entry.get("PartName", "")[1:] in links.values()]
+    for element in to_remove:
         element.getparent().remove(element)
     patch.dropped += [each for part in links.values() for each in (part, relations_part(part))]
     return []

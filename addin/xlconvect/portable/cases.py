@@ -14,7 +14,7 @@ from xlconvect.equations.equation import Equation
 from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.quantity import Quantity
 
-from .operands import NotClosed
+from .operands import NoNativeForm
 
 GIVEN = 1.0  # it stands for any number: an equation depends only on which numbers are given
 _FIRST_BY_DEFAULT = ("method", "wall")
@@ -33,7 +33,7 @@ class Case(NamedTuple):
 
 
 def _word_options(param: Quantity) -> Sequence[str | None]:
-    """Leaving a word out may be a case of its own: an infinite fin has no tip."""
+    """Return a word's options. Leaving it out may be one of them: an infinite fin has no tip."""
     has_own_case = param.optional and param.name not in (*_FIRST_BY_DEFAULT, "output")
     return [*param.words, None] if has_own_case else param.words
 
@@ -43,7 +43,7 @@ def word_switch(param: Quantity) -> Switch:
 
 
 def blank_switch(name: str) -> Switch:
-    """An optional number is either blank or given, in that order."""
+    """Make the switch for an optional number, which is either blank or given, in that order."""
     return Switch(name, [{name: None}, {name: GIVEN}])
 
 
@@ -57,7 +57,7 @@ def word_numbers(param: Quantity) -> dict[str, int]:
 
 
 class Cases:
-    """These are all the combinations of some switches. The last switch varies fastest."""
+    """Cases are all the combinations of some switches. The last switch varies fastest."""
 
     def __init__(self, fixed: Mapping[str, Any], switches: Sequence[Switch]) -> None:
         self.fixed, self.switches = fixed, switches
@@ -88,8 +88,8 @@ class Cases:
 
 
 def closed_equation(function: Function, arguments: Arguments) -> Equation:
-    """Give a case's equation. A case that is refused raises ConvectError, and one with no closed form NotClosed."""
+    """Return a case's equation. Raise ConvectError if it is refused, or NoNativeForm if it has no closed form."""
     equation = function.equation(arguments)
     if equation is None or not equation.has_closed_form:
-        raise NotClosed
+        raise NoNativeForm
     return equation

@@ -1,6 +1,7 @@
-"""A closed-form call as a native formula, with its checks. Everything here also works element by element on arrays.
+"""Write a closed-form call as a native formula, with its checks. It also works element by element on arrays.
 
-`CD_SPHERE(A1,"stokes")` is `IF(ISNUMBER(A1),IF(A1>0,IF(A1<=1.05,24/A1,#NUM!),#NUM!),-(A1&"?"))`, but for noise.
+`CD_SPHERE(A1,"stokes")` is `IF(ISNUMBER(A1),IF(A1>0,IF(A1<=1.05,24/A1,#NUM!),#NUM!),-(A1&"?"))`, apart from the
+allowance for rounding in each comparison.
 """
 
 import math
@@ -25,7 +26,7 @@ from xlconvect.literals import quoted
 from xlconvect.words import folded
 
 from .cases import GIVEN, Case, Cases, Switch, blank_switch, closed_equation, word_numbers, word_switch
-from .operands import Argument, Keep, NotClosed, Wanted, WordChoice, constant, number_argument
+from .operands import Argument, Keep, NoNativeForm, Wanted, WordChoice, constant, number_argument
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
 
@@ -37,12 +38,12 @@ class _Extrapolate(Enum):
 
 
 def _printer(equation: Equation) -> Native:
-    """It leaves each argument as {name}."""
+    """Make a printer that leaves each argument as {name}, to be filled in later."""
     return Native({name: f"{{{name}}}" for name in equation.inputs})
 
 
-def _may_sink(equation: Equation, extrapolate: _Extrapolate) -> bool:
-    """Whether the result can fall below what is physical."""
+def _may_be_unphysical(equation: Equation, extrapolate: _Extrapolate) -> bool:
+    """Tell whether the result can fall below what is physical."""
     if equation.result.kind != Kind.NUMBER or not math.isfinite(equation.floor):
         return False
     subtracts = any(is_operation(node, Operator.SUBTRACT) for node in equation.tree.nodes())
@@ -50,7 +51,7 @@ def _may_sink(equation: Equation, extrapolate: _Extrapolate) -> bool:
 
 
 def _is_sure_to_hold(equation: Equation, test: Expr, literals: Literals) -> bool:
-    """A test of literals alone need not be written out."""
+    """Tell whether a test holds on literals alone, in which case it need not be written out."""
     known = dict(literals)
     if any(isinstance(node, Symbol) and node.name not in known for node in test.nodes()):
         return False
@@ -64,7 +65,7 @@ def _is_sure_to_hold(equation: Equation, test: Expr, literals: Literals) -> bool
 def _value_pattern(equation: Equation, extrapolate: _Extrapolate, literals: Literals) -> str:
     printer = _printer(equation)
     formula = printer(lower(equation.tree))
-    if _may_sink(equation, extrapolate):
+    if _may_be_unphysical(equation, extrapolate):
         formula = f"IF({printer(lower(equation.tree >= equation.floor))},{formula},{NUM})"
     refused = [Status.INVALID] if extrapolate == _Extrapolate.YES else [Status.OUTSIDE, Status.INVALID]
     for status in refused:
@@ -109,8 +110,8 @@ class _ClosedForm:
         self.extrapolate = _Extrapolate.YES if fixed.get("extrapolate") else _Extrapolate.NO
         if "extrapolate" in given and "extrapolate" not in fixed:
             self.extrapolate = _Extrapolate.BY_CELL
-            ways = ("TRUE", "1", '"TRUE"', '"1"', '"yes"')
-            self.cells["extrapolate"] = "+".join(f"({given['extrapolate'].text}={yes})" for yes in ways)
+            true_spellings = ("TRUE", "1", '"TRUE"', '"1"', '"yes"')
+            self.cells["extrapolate"] = "+".join(f"({given['extrapolate'].text}={yes})" for yes in true_spellings)
         self.maybe_blank = [
             name for name, arg in self.numbers.items() if entry.params[name].optional and not arg.numeric
         ]
@@ -154,7 +155,7 @@ class _ClosedForm:
         return self.keep(formula, [*is_in_force, *(f"ISNUMBER({a.text})" for a in self.required if not a.numeric)])
 
     def _word_numbers(self, name: str) -> dict[str, int]:
-        """The word that is in the cell now is known too, whatever its accents."""
+        """Return the option for each spelling, including the one that is in the cell now, whatever its accents."""
         numbers = word_numbers(self.entry.params[name])
         for typed in elements(self.given[name].value):
             if isinstance(typed, str):
@@ -163,19 +164,19 @@ class _ClosedForm:
         return numbers
 
 
-def information(entry: About, given: Mapping[str, Argument], keep: Keep) -> str:
-    """CONV_INFO for one field, with the method perhaps in a cell."""
+def info_formula(entry: About, given: Mapping[str, Argument], keep: Keep) -> str:
+    """Write CONV_INFO for one field. The method may be in a cell."""
     name, method, field = given.values()
     if not (name.literal and field.literal and isinstance(entry.value([name.value, "", field.value]), str)):
-        raise NotClosed
+        raise NoNativeForm
     if method.literal:
         return constant(entry.value([name.value, method.value, field.value]))
     subject = entry.subject([name.value])
     lists = [param.words for param in subject.params.values() if param.words and param.name != "output"]
     singles = [word for words in lists for word in words]
     pairs = [f"{a},{b}" for first, second in permutations(lists, 2) for a in first for b in second]
-    now = [text for text in elements(method.value) if isinstance(text, str)]
-    answers = {typed: entry.value([name.value, typed, field.value]) for typed in ["", *singles, *now, *pairs]}
+    in_cell = [text for text in elements(method.value) if isinstance(text, str)]
+    answers = {typed: entry.value([name.value, typed, field.value]) for typed in ["", *singles, *in_cell, *pairs]}
     texts = {typed: answer for typed, answer in answers.items() if isinstance(answer, str)}
     distinct = list(dict.fromkeys(texts.values()))
     choice = WordChoice(method, {typed: distinct.index(text) + 1 for typed, text in texts.items()}, keep, Wanted.VALUE)

@@ -25,11 +25,12 @@ from xlconvect.xlsx.patterns import Pattern
 from .added_sheets import NOTES, NewSheet, unlink_addin
 from .library.definitions import add_functions, shipped
 from .library.support import unsupported_reason
-from .rewriting import Additions, Manner, Rewriter, Rewritten
+from .rewriting import Additions, Rewriter, Rewritten, Strategy
 from .working import TooLong
 
 _OUR_NAME = re.compile(rf"(?i)(?<![\w])({'|'.join(CATALOGUE)})\(")
 _STATUS = re.compile("(NOTE|OUTSIDE|INVALID): .*", re.DOTALL)
+_MAX_NAMES_LISTED = 5  # a longer list would bury the message
 
 
 class Converted(NamedTuple):
@@ -58,9 +59,9 @@ class Copy(NamedTuple):
 
 
 def make_portable(book: Book, suffix: str, lambdas: bool = False) -> Copy:
-    """With `lambdas`, a formula stays as it is written if the library's LAMBDAs can serve all its calls."""
+    """Make the copy. With `lambdas`, a formula stays as it is if the library's LAMBDAs can serve all its calls."""
     if book.altered_lambdas:
-        names = ", ".join(map(str, book.altered_lambdas[:5]))
+        names = ", ".join(map(str, book.altered_lambdas[:_MAX_NAMES_LISTED]))
         raise Failure(f"these LAMBDAs of xlconvect's functions have been altered, so `audit` it first: {names}")
     patch, original = Patch(book), calculate(book, Options(record=True, only_ours=True))
     warnings = [describe_replacement(difference) for difference in store_values(patch, original)]
@@ -70,14 +71,14 @@ def make_portable(book: Book, suffix: str, lambdas: bool = False) -> Copy:
     converter = _Converter(patch, original, lambdas)
     converted = list(converter.convert())
     add_functions(patch, converter.as_lambdas)
-    warnings += [*_leftovers(patch), *unlink_addin(patch)]
+    warnings += [*_remaining_calls(patch), *unlink_addin(patch)]
     notes = _notes(patch, converted)
     notes.attach()
     converter.additions.attach()
     progress.stage("Writing")
     data = patch.saved(suffix)
     if converted:
-        data = _checked(load_book(Package(data), unread=[notes.name]), suffix, original, warnings)
+        data = _verified_copy(load_book(Package(data), unread=[notes.name]), suffix, original, warnings)
     return Copy(data, converted, warnings, sorted(converter.as_lambdas))
 
 
@@ -106,7 +107,7 @@ class _Converter:
         for cell, formula in progress.counted(book.formulas.items(), "Converting"):
             if any(call.inside is None for call in calculation.outline(cell).calls):
                 records = self._records(cell)
-                if self._stays(cell, records):
+                if self._leave_to_lambdas(cell, records):
                     continue
                 text, result = self._rewritten(cell, records)
                 extent = calculation.extent(cell) if formula.extent or result.needs_array else None
@@ -114,14 +115,14 @@ class _Converter:
                 yield Converted(str(cell), formula.pattern.shown(cell), result)
         for name in book.names.values():
             if _has_calls(name.pattern):
-                records = self._records(self._user_of(name))
-                if self._stays(name, records):
+                records = self._records(self._evaluation_site(name))
+                if self._leave_to_lambdas(name, records):
                     continue
                 text, result = self._rewritten(name, records)
                 self.patch.define(name, text)
                 yield Converted(str(name), name.pattern.shown(book.home(name)), result)
 
-    def _stays(self, site: Site, records: dict[Call, CallRecord]) -> bool:
+    def _leave_to_lambdas(self, site: Site, records: dict[Call, CallRecord]) -> bool:
         """Leave the formula to the LAMBDAs, if they can serve it. Its calls lose any prefix that names the add-in."""
         if not self.lambdas:
             return False
@@ -145,8 +146,8 @@ class _Converter:
     def _saved(self, cell: Cell) -> Value:
         return self.patch.cells[cell].value if cell in self.patch.cells else self.book.values.get(cell)
 
-    def _user_of(self, name: DefinedName) -> Site:
-        """Where a name's calls were evaluated: by itself, or else in the first formula that uses it."""
+    def _evaluation_site(self, name: DefinedName) -> Site:
+        """Return where a name's calls were evaluated: in the name itself, or else in the first formula that uses it."""
         calculation = self.calculation
         if name in calculation.names:
             return name
@@ -154,7 +155,7 @@ class _Converter:
         return next(users, name)
 
     def _records(self, site: Site) -> dict[Call, CallRecord]:
-        """A call that is not taken now may be taken in the copy, so its arguments are needed too."""
+        """Return a record of each call, including those that are skipped now, since the copy may come to take them."""
         calculation = self.calculation
         records = {record.call: record for record in reversed(calculation.records.get(site, ()))}
         for call, _ in calculation.outline(site).calls:
@@ -165,19 +166,22 @@ class _Converter:
     def _rewritten(self, site: Site, records: dict[Call, CallRecord]) -> tuple[str, Rewritten]:
         tree, home = self.calculation.pattern(site).tree, self.calculation.home(site)
         assert tree is not None
-        for manner in Manner:
-            if manner is Manner.SPREAD and isinstance(site, DefinedName) and has_relative_references(tree):
+        for strategy in Strategy:
+            if strategy is Strategy.SPREAD and isinstance(site, DefinedName) and has_relative_references(tree):
                 continue
-            rewriter, mark = Rewriter(self.book, home, records, self.additions, manner), self.additions.working.row
+            rewriter, first_new_row = (
+                Rewriter(self.book, home, records, self.additions, strategy),
+                self.additions.working.row,
+            )
             try:
                 return rewriter.formula(tree), rewriter.result
             except TooLong:
-                self.additions.working.truncate(mark)
+                self.additions.working.truncate(first_new_row)
         raise Failure(f"{site}: the formula would pass Excel's limits of length or nesting; split it over two cells")
 
 
-def _leftovers(patch: Patch) -> Iterator[str]:
-    """Calls outside cells and names. A table's formula for new rows is dropped, since it would give #NAME?."""
+def _remaining_calls(patch: Patch) -> Iterator[str]:
+    """Warn of calls outside cells and names, and drop a table's formula for new rows, which would give #NAME?."""
     book, package = patch.book, patch.package
     for sheet in book.sheets.values():
         _, _, after_cells = package.text(sheet.part).rpartition(b"sheetData")
@@ -212,18 +216,20 @@ def _status_only(value: Value) -> Value:
     return _STATUS.sub(r"\1", value) if isinstance(value, str) else value
 
 
-def _checked(book: Book, suffix: str, original: Calculation, warnings: list[str]) -> bytes:
-    """Calculate the copy from its own bytes: to prove that it gives the original's values, and to save its working."""
+def _verified_copy(book: Book, suffix: str, original: Calculation, warnings: list[str]) -> bytes:
+    """Calculate the copy from its own bytes, to show that it gives the original's values and to save its working."""
     patch = Patch(book)
-    resting_on_ours = {cell for cell in original.book.formulas if original.depends_on(cell, Influence.OUR_CALL)}
-    standing = {cell for cell in original.book.formulas if cell not in resting_on_ours and cell in patch.book.values}
-    copy = calculate(patch.book, Options(keep_saved=standing))
+    dependent_on_ours = {cell for cell in original.book.formulas if original.depends_on(cell, Influence.OUR_CALL)}
+    unaffected = {
+        cell for cell in original.book.formulas if cell not in dependent_on_ours and cell in patch.book.values
+    }
+    copy = calculate(patch.book, Options(keep_saved=unaffected))
     differences = store_values(patch, copy)
     differing = [cell for cell, saved, now in differences if not values_agree(_status_only(saved), _status_only(now))]
     if differing:
         perhaps = ", perhaps through NOW or RAND" if original.volatile else ""
         warnings.append(f"the copy differs from the original in {list_cells(differing, most=len(differing))}{perhaps}")
-    untried = [cell for cell in (*copy.kept, *copy.dependents_of_kept) if cell in resting_on_ours]
-    if untried:
-        warnings.append(f"these could not be recalculated here, so they were not compared: {list_cells(untried)}")
+    not_compared = [cell for cell in (*copy.kept, *copy.dependents_of_kept) if cell in dependent_on_ours]
+    if not_compared:
+        warnings.append(f"these could not be recalculated here, so they were not compared: {list_cells(not_compared)}")
     return patch.saved(suffix) if patch.cells else patch.package.data

@@ -13,7 +13,8 @@ from xlconvect.xlsx.addresses import Cell
 from .added_sheets import NewSheet
 from .operands import Argument, Wanted, constant
 
-_SAME = 1e-10  # relative: programs differ in the last digits of what feeds a frozen call
+_RELATIVE_TOLERANCE = 1e-10  # programs differ in the last digits of what feeds a frozen call
+_TOLERANCE_AT_ZERO = 1e-13  # a relative tolerance would allow no rounding at all around 0
 
 
 class Freezer:
@@ -34,12 +35,15 @@ class Freezer:
     def _is_same(self, arg: Argument) -> str:
         text, value = arg.text, arg.value
         if isinstance(value, list):
-            was = self._block(value)
-            close = f"ISNUMBER({text})*IFERROR(ABS({text}-{was})<={formula_number(_SAME)}*ABS({was}),0)"
-            alike = f"IFERROR(EXACT({text},{was}),ISERROR({text})*ISERROR({was}))"
-            return f"(SUM(1-IF(ISNUMBER({was}),{close},{alike}))=0)"
+            saved = self._block(value)
+            close = (
+                f"ISNUMBER({text})*IFERROR(ABS({text}-{saved})<={formula_number(_RELATIVE_TOLERANCE)}*ABS({saved}),0)"
+            )
+            alike = f"IFERROR(EXACT({text},{saved}),ISERROR({text})*ISERROR({saved}))"
+            return f"(SUM(1-IF(ISNUMBER({saved}),{close},{alike}))=0)"
         if isinstance(value, float):
-            near = f"(ABS({text}-{constant(value)})<={abs(value) * _SAME or 1e-13:.0E})"
+            tolerance = abs(value) * _RELATIVE_TOLERANCE or _TOLERANCE_AT_ZERO
+            near = f"(ABS({text}-{constant(value)})<={tolerance:.0E})"
             return near if arg.numeric else f"ISNUMBER({text})*{near}"
         if is_blank(value):
             return f'(TRIM({text})="")'

@@ -1,4 +1,4 @@
-"""An argument of a call, as it stands in the native formula; and the pieces of formula that test arguments."""
+"""These types hold a call's arguments as they stand in a native formula, and write the formulas that test them."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,18 +12,18 @@ from xlconvect.cells.values import Content, elements
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.literals import formula_number, quoted
 
-_LAPSED = (
+_CANNOT_FOLLOW = (
     "this portable copy cannot follow that change, since part of it is frozen (see the sheet Portable notes). "
     "Undo it, or change the original and make the copy again."
 )
 
 
-class NotClosed(Exception):
+class NoNativeForm(Exception):
     """The call has no native form."""
 
 
 class Keep(Protocol):
-    """Puts a formula in a cell of its own, worked out only `when` all these hold; or just hands it back."""
+    """This puts a formula in a cell of its own, calculated only if all of `when` hold, or else returns it as it is."""
 
     def __call__(self, formula: str, when: Sequence[str] = ()) -> str: ...
 
@@ -46,15 +46,16 @@ class Wanted(Enum):
         return quoted(check_text(Status.INVALID, str(error))) if self is Wanted.CHECK else error.code
 
     def bad_input(self, texts: Sequence[str], reason: str) -> str:
-        """The error that one of these holds; or else #VALUE! or, for a check, the reason."""
+        """Write the formula that passes on an error in these cells, or else gives #VALUE! or a check's reason."""
         joined = "&".join(texts)
         if self is Wanted.CHECK:
+            # LEFT(…,0) adds no text, but passes an error on.
             return f"LEFT({joined},0)&{quoted(check_text(Status.INVALID, reason))}"
-        return f'-({joined}&"?")'
+        return f'-({joined}&"?")'  # the "?" makes it text that is no number, so its negative is #VALUE!
 
     def lapsed(self) -> str:
-        """What is shown once something has changed that the copy cannot follow."""
-        return quoted(check_text(Status.INVALID, _LAPSED)) if self is Wanted.CHECK else "NA()"
+        """Write what is shown once something has changed that the copy cannot follow."""
+        return quoted(check_text(Status.INVALID, _CANNOT_FOLLOW)) if self is Wanted.CHECK else "NA()"
 
     def if_numbers(self, args: Sequence[Argument], formula: str) -> str:
         doubtful = list(dict.fromkeys(arg.text for arg in args if not arg.numeric))
@@ -73,7 +74,7 @@ def constant(value: object) -> str:
 
 
 def number_argument(entry: CellFunction, name: str, arg: Argument, keep: Keep) -> Argument:
-    """Text that stands for a number, such as "25 mm", is converted now, and recognised while it stays the same."""
+    """Convert text such as "25 mm" to its number now, in a formula that holds while the text stays the same."""
     read = entry.readers[name]
     if arg.literal:
         return Argument(constant(read(arg.value)), read(arg.value), literal=True, numeric=True)
@@ -89,7 +90,7 @@ def word_key(spelling: str) -> str:
 
 
 def word_number(text: str, numbers: Mapping[str, int]) -> str:
-    """The number of a spelling, whatever its case, spaces and hyphens; #N/A for any other word."""
+    """Write the formula for a spelling's number, whatever its case, spaces and hyphens. Any other word gives #N/A."""
     by_key = {word_key(spelling): number for spelling, number in numbers.items()}
     for old, new in ((" ", ""), ("-", ""), ("_", ""), ("*", "#"), ("?", "#")):  # the last two would be wildcards
         text = f'SUBSTITUTE({text},"{old}","{new}")'

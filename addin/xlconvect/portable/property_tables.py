@@ -1,4 +1,4 @@
-"""Tables of fluid properties, fine enough that a straight line between rows is as good as the real thing."""
+"""Make tables of fluid properties, fine enough that a straight line between rows is as good as the real thing."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -13,13 +13,13 @@ from xlconvect.xlsx.patching import Patch
 
 from .added_sheets import TABLES, NewSheet, add_name
 
-MAX_TABLES = 200
-_AIM = 1e-4  # a fifth of the error promised, since only three points of each row are tried
-_EDGE = 1e-9  # K past the ends of a phase, as in the original
-_NARROWEST = 1e-6  # K
-_FIRST_ROWS = 16
-_GAP = "n/a"
-NO_SPEED_OF_SOUND = "1E+300"  # of a liquid that is taken as incompressible
+MAX_TABLES = 200  # this bounds the size of a copy; further look-ups are frozen
+_ROW_TOLERANCE = 1e-4  # a fifth of the error promised, since only three points of each row are tried
+_END_MARGIN = 1e-9  # K; a table reaches this far past the ends of a phase, as the add-in does
+_MIN_ROW_WIDTH = 1e-6  # K; no row is split below this width, or a jump in a property would split it for ever
+_INITIAL_ROWS = 16  # a span starts with this many rows, which are halved until they are fine enough
+_NO_VALUE = "n/a"
+NO_SPEED_OF_SOUND = "1E+300"  # this stands for infinity, in a liquid that is taken as incompressible
 
 
 class Subject(NamedTuple):
@@ -29,7 +29,7 @@ class Subject(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """The defined names of a table's columns."""
+    """These are the defined names of a table's columns."""
 
     T: str
     value: str
@@ -38,8 +38,8 @@ class Columns(NamedTuple):
 
 class Row(NamedTuple):
     T: float
-    value: float | str = _GAP
-    slope: float | str = _GAP
+    value: float | str = _NO_VALUE
+    slope: float | str = _NO_VALUE
 
 
 def interpolated(columns: Columns, T: str) -> str:
@@ -48,7 +48,7 @@ def interpolated(columns: Columns, T: str) -> str:
 
 
 class PhaseRows:
-    """The rows for one span of temperature."""
+    """This makes the rows for one span of temperature."""
 
     def __init__(self, subject: Subject, span: Span) -> None:
         self.subject, self.span = subject, span
@@ -62,10 +62,11 @@ class PhaseRows:
             return None
 
     def rows(self, start: float, in_use: set[float]) -> list[Row]:
-        """Every temperature in use gets a row of its own, so the copy starts out with the original's exact values."""
-        end = self.span.high.T + _EDGE
-        whole = {float(round(start + (end - start) * step / _FIRST_ROWS)) for step in range(_FIRST_ROWS)}
-        first_knots = [start, *sorted(T for T in whole if start < T < end), end]
+        """Return the rows. Each temperature in use gets its own, so that the copy starts with the original's values."""
+        end = self.span.high.T + _END_MARGIN
+        evenly_spaced = (start + (end - start) * step / _INITIAL_ROWS for step in range(_INITIAL_ROWS))
+        whole_degrees = {float(round(T)) for T in evenly_spaced}
+        first_knots = [start, *sorted(T for T in whole_degrees if start < T < end), end]
         knots = {T for a, b in pairwise(first_knots) for T in self._knots(a, b)}
         knots |= {T for T in in_use if start < T < end}
         return [*(self._row(a, b) for a, b in pairwise([*sorted(knots), end])), Row(end)]
@@ -75,21 +76,21 @@ class PhaseRows:
         return Row(a) if at_a is None or at_b is None else Row(a, at_a, (at_b - at_a) / (b - a))
 
     def _knots(self, a: float, b: float) -> Iterator[float]:
-        """The starts of the rows from a to b."""
-        if b - a < _NARROWEST or self._one_row_will_do(a, b):
+        """Yield the starts of the rows from a to b."""
+        if b - a < _MIN_ROW_WIDTH or self._is_nearly_linear(a, b):
             yield a
         else:
             yield from self._knots(a, (a + b) / 2)
             yield from self._knots((a + b) / 2, b)
 
-    def _one_row_will_do(self, a: float, b: float) -> bool:
+    def _is_nearly_linear(self, a: float, b: float) -> bool:
         shares = (0, 0.25, 0.5, 0.75, 1)
         found = [self.value(b if share == 1 else a + (b - a) * share) for share in shares]
         values = [value for value in found if value is not None]
         if len(values) < len(found):
             return not values
         lines = [values[0] + (values[-1] - values[0]) * share for share in shares]
-        return all(abs(line - value) <= _AIM * abs(value) for line, value in zip(lines, values, strict=True))
+        return all(abs(line - value) <= _ROW_TOLERANCE * abs(value) for line, value in zip(lines, values, strict=True))
 
 
 class Tables:
@@ -103,7 +104,7 @@ class Tables:
         self._prefix = next(prefix for prefix in prefixes if not any(key.startswith(prefix) for key in taken))
 
     def columns(self, fluid: Fluid, p: float, name: str, temperatures: list[float]) -> Columns | None:
-        """None if there are too many tables."""
+        """Return the names of a table's columns, or None if there are too many tables."""
         subject = Subject(fluid, p, name)
         if subject not in self._columns:
             if len(self._columns) >= MAX_TABLES:
@@ -114,15 +115,15 @@ class Tables:
         return self._columns[subject]
 
     def use(self, fluid: Fluid, p: float, temperatures: list[float]) -> None:
-        """A whole problem may look up any property at these temperatures."""
+        """Record temperatures at which a whole problem may look up any property."""
         self._in_problems.setdefault((fluid, p), set()).update(temperatures)
 
     def _rows(self, subject: Subject) -> list[Row]:
         rows: list[Row] = []
         in_use = self._in_use[subject] | self._in_problems.get((subject.fluid, subject.p), set())
         for span in subject.fluid.spans(subject.p):
-            start = span.low.T - _EDGE
-            rows += PhaseRows(subject, span).rows(max(start, rows[-1].T + _EDGE) if rows else start, in_use)
+            start = span.low.T - _END_MARGIN
+            rows += PhaseRows(subject, span).rows(max(start, rows[-1].T + _END_MARGIN) if rows else start, in_use)
         return rows
 
     def attach(self) -> None:
@@ -132,8 +133,9 @@ class Tables:
         sheet = NewSheet(self.patch, TABLES, [17], heading)
         for index, (subject, names) in enumerate(self._columns.items()):
             (fluid, p, name), column = subject, 4 * index + 1
-            heads = ["T (°C)", f"{name} ({'m/s' if name == 'sound' else unit_of(name) or '–'})", "slope (per K)"]
-            sheet.put([[f"{fluid.name} at {short(p)} Pa"], heads], column, sheet.top)
+            unit = "m/s" if name == "sound" else unit_of(name) or "–"
+            headings = ["T (°C)", f"{name} ({unit})", "slope (per K)"]
+            sheet.put([[f"{fluid.name} at {short(p)} Pa"], headings], column, sheet.top)
             area = sheet.put(self._rows(subject), column, sheet.top + 2)
             for offset, defined in enumerate(names):
                 add_name(self.patch, defined, area._replace(left=column + offset, right=column + offset).absolute)

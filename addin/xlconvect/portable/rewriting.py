@@ -38,24 +38,26 @@ from xlconvect.xlsx.formulas import (
 from xlconvect.xlsx.names import find_defined_name, named_area, table_part
 from xlconvect.xlsx.patching import Patch
 
-from .closed_forms import closed_form, information
+from .closed_forms import closed_form, info_formula
 from .freezing import Freezer
-from .operands import NOT_GIVEN, Argument, NotClosed, Wanted, constant, number_argument
+from .operands import NOT_GIVEN, Argument, NoNativeForm, Wanted, constant, number_argument
 from .property_tables import Tables, interpolated
 from .unit_tables import UnitTables, fixed_conversion
 from .whole_problems import Problems, gives_table
-from .working import TooLong, Working, fitting
+from .working import TooLong, Working, within_limits
 
 
-class Manner(Enum):
-    INLINE = auto()
+class Strategy(Enum):
+    """These ways of rewriting a formula are tried in order, until one fits within Excel's limits."""
+
+    INLINE = auto()  # everything stays in the formula's own cell
     SPREAD = auto()  # the parts of each call go in cells of their own
     CLOSED_FORMS = auto()  # inline, so a whole problem is frozen
-    FREEZE = auto()
+    FREEZE = auto()  # every call is frozen
 
 
 class Additions:
-    """The sheets that all the formulas of a copy share."""
+    """Additions are the sheets that all the formulas of a copy share."""
 
     def __init__(self, patch: Patch) -> None:
         self.tables, self.units, self.working = Tables(patch), UnitTables(patch), Working(patch)
@@ -69,7 +71,7 @@ class Additions:
 
 @dataclass
 class Rewritten:
-    """What became of a formula's calls."""
+    """This records what became of a formula's calls."""
 
     frozen: list[str] = field(default_factory=list)  # the functions that were frozen
     tabulated: bool = False
@@ -91,7 +93,7 @@ def _literal(node: Node) -> Argument | None:
 
 
 def _is_numeric(node: Node) -> bool:
-    """Whether an expression can give only a number or an error."""
+    """Tell whether an expression can give only a number or an error."""
     if isinstance(node, Call) and node.ours:
         entry = CATALOGUE[node.name]
         return entry.function.result.kind == Kind.NUMBER and "output" not in entry.params
@@ -104,31 +106,31 @@ def _wanted_of(call: Call) -> Wanted:
 
 class Rewriter:
     def __init__(
-        self, book: Book, cell: Cell, records: Mapping[Call, CallRecord], additions: Additions, manner: Manner
+        self, book: Book, cell: Cell, records: Mapping[Call, CallRecord], additions: Additions, strategy: Strategy
     ) -> None:
-        self.book, self.cell, self.records, self.additions, self.manner = book, cell, records, additions, manner
+        self.book, self.cell, self.records, self.additions, self.strategy = book, cell, records, additions, strategy
         self.freezer = Freezer(additions.working, cell)
         self.result = Rewritten()
 
     def formula(self, tree: Node) -> str:
-        return fitting(write_formula(tree, self.cell, self._outermost))
+        return within_limits(write_formula(tree, self.cell, self._rewrite_outer))
 
-    def _outermost(self, node: Node) -> str | None:
+    def _rewrite_outer(self, node: Node) -> str | None:
         match node:
             case Call(name="SINGLE", args=(Call(ours=True) as inner,)) | Prefixed("@", Call(ours=True) as inner):
-                return f"({self._outermost(inner)})"  # older programs have no SINGLE
+                return f"({self._rewrite_outer(inner)})"  # older programs have no SINGLE
             case Call(ours=True):
                 text = self._call(node)
-                return self._while_in_place(node, text) if self.manner is Manner.SPREAD else text
+                return self._while_in_place(node, text) if self.strategy is Strategy.SPREAD else text
         return None
 
     def _while_in_place(self, call: Call, text: str) -> str:
-        """A copy of this cell, or of its sheet, must not show this cell's working."""
+        """Guard a formula, so that a copy of its cell or its sheet does not show this cell's working."""
         tests = dict.fromkeys(filter(None, map(self._is_in_place, walk(call))))
         return f"IF({'*'.join(tests)},{text},{_wanted_of(call).lapsed()})" if tests else text
 
     def _is_in_place(self, node: Node) -> str:
-        """The test that a reference holds what the working sheet has read or, for a range, has not moved."""
+        """Write the test that a reference holds what the working sheet has read or, for a range, has not moved."""
         if isinstance(node, Name) and not node.linked:
             name = find_defined_name(self.book, node, self.cell.sheet)
             part = named_area(self.book, name) if name else table_part(self.book, node, self.cell)
@@ -136,7 +138,7 @@ class Rewriter:
         else:
             is_one_cell = isinstance(node, Ref) and node.single and ":" not in node.sheet
         if is_one_cell:
-            now, was = write_formula(node, self.cell), self._read(write_formula(node, self.cell, self._inner))
+            now, was = write_formula(node, self.cell), self._read(write_formula(node, self.cell, self._rewrite_inner))
             return f"IFERROR(EXACT({now},{was}),ISERROR({now})*ISERROR({was}))"
         if isinstance(node, Ref) and node.relative and node.rows and node.columns:
             now, was = node.text(self.cell), node.area(self.cell).absolute
@@ -147,23 +149,23 @@ class Rewriter:
         return self.keep(f'IF(ISBLANK({text}),"",{text})')
 
     def keep(self, formula: str, when: Sequence[str] = ()) -> str:
-        if self.manner is not Manner.SPREAD:
+        if self.strategy is not Strategy.SPREAD:
             return formula
         if when:
             formula = f'IF({"*".join(when)},{formula},"")'
         return self.additions.working.keep(str(self.cell), formula)
 
-    def _inner(self, node: Node) -> str | None:
-        """Inside a call. A part that moves to the working sheet must say exactly which cells it means."""
+    def _rewrite_inner(self, node: Node) -> str | None:
+        """Rewrite a node inside a call. A part that moves to the working sheet must name its cells absolutely."""
         if isinstance(node, Call) and node.ours:
             return self._call(node)
-        if self.manner is not Manner.SPREAD:
+        if self.strategy is not Strategy.SPREAD:
             return None
         if isinstance(node, Ref):
             return node.area(self.cell).absolute
-        return self._pinned_name(node) if isinstance(node, Name) and not node.linked else None
+        return self._absolute_name(node) if isinstance(node, Name) and not node.linked else None
 
-    def _pinned_name(self, node: Name) -> str | None:
+    def _absolute_name(self, node: Name) -> str | None:
         name = find_defined_name(self.book, node, self.cell.sheet)
         if name is None:
             part = table_part(self.book, node, self.cell)
@@ -171,25 +173,23 @@ class Rewriter:
                 raise TooLong
             return part.area(self.cell).absolute
         tree = name.pattern.tree
-        return (
-            f"({write_formula(tree, self.cell, self._inner)})"
-            if tree and (name.scope or has_relative_references(tree))
-            else None
-        )
+        if tree and (name.scope or has_relative_references(tree)):
+            return f"({write_formula(tree, self.cell, self._rewrite_inner)})"
+        return None
 
     def _argument(self, node: Node, value: Content, first_only: bool) -> Argument:
         if literal := _literal(node):
             return literal
-        text, numeric = write_formula(node, self.cell, self._inner), _is_numeric(node)
+        text, numeric = write_formula(node, self.cell, self._rewrite_inner), _is_numeric(node)
         if first_only and isinstance(node, Ref | Name):
             text = f"INDEX({text},1,1)"
         elif isinstance(node, Chain | Prefixed | Suffixed):
             text = f"({text})"
         if isinstance(value, list):
             self.result.needs_array = True
-            if self.manner is Manner.SPREAD:
+            if self.strategy is Strategy.SPREAD:
                 raise TooLong
-        if self.manner is Manner.SPREAD:
+        if self.strategy is Strategy.SPREAD:
             if self.result.needs_array:  # a table given by an inner call would not fit in one cell
                 raise TooLong
             text = self.keep(text) if numeric else self._read(text)
@@ -201,40 +201,40 @@ class Rewriter:
         first_only = record is not None and record.truncated
         args = [self._argument(node, value, first_only) for node, value in zip(call.args, values, strict=True)]
         try:
-            text = self._live(entry, args, Wanted.VALUE)
-        except (NotClosed, ConvectError):
+            text = self._live_formula(entry, args, Wanted.VALUE)
+        except (NoNativeForm, ConvectError):
             self.result.frozen.append(entry.name)
-            text = self._frozen(args, record, _wanted_of(call))
-        if self.manner is Manner.SPREAD and not self.result.needs_array:
+            text = self._frozen_formula(args, record, _wanted_of(call))
+        if self.strategy is Strategy.SPREAD and not self.result.needs_array:
             return self.keep(text)
-        return fitting(text if text.startswith(("IF(", "CHOOSE(")) else f"({text})")
+        return within_limits(text if text.startswith(("IF(", "CHOOSE(")) else f"({text})")
 
-    def _live(self, entry: CellFunction, args: list[Argument], wanted: Wanted) -> str:
-        if self.manner is Manner.FREEZE:
-            raise NotClosed
+    def _live_formula(self, entry: CellFunction, args: list[Argument], wanted: Wanted) -> str:
+        if self.strategy is Strategy.FREEZE:
+            raise NoNativeForm
         if entry.name == "CONV_CHECK" and isinstance(entry, About) and args and args[0].literal:
-            return self._live(entry.subject([args[0].value]), args[1:], Wanted.CHECK)
+            return self._live_formula(entry.subject([args[0].value]), args[1:], Wanted.CHECK)
         if len(args) > len(entry.params):
-            raise NotClosed
+            raise NoNativeForm
         given = dict.fromkeys(entry.params, NOT_GIVEN) | dict(zip(entry.params, args, strict=False))
         if entry.name == "CONV_INFO" and isinstance(entry, About):
-            return information(entry, given, self.keep)
+            return info_formula(entry, given, self.keep)
         if entry.name == "CONV_UNITS" and wanted is Wanted.VALUE:
-            return self._converted(entry, given)
+            return self._conversion_formula(entry, given)
         if entry.name == "FLUID_PROP":
-            return self._looked_up(entry, given, wanted)
+            return self._property_formula(entry, given, wanted)
         if isinstance(entry.function, Problem):
-            return self._solved(entry, given, wanted)
+            return self._problem_formula(entry, given, wanted)
         if not isinstance(entry.function, EquationFunction):
-            raise NotClosed
+            raise NoNativeForm
         return closed_form(entry, given, self.keep, wanted)
 
-    def _solved(self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted) -> str:
+    def _problem_formula(self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted) -> str:
         problems = self.additions.problems
         has_ranges = any(isinstance(arg.value, list) for arg in given.values())
-        if has_ranges or self.manner is Manner.CLOSED_FORMS or not problems.has_room:
-            raise NotClosed
-        if self.manner is Manner.INLINE:
+        if has_ranges or self.strategy is Strategy.CLOSED_FORMS or not problems.has_room:
+            raise NoNativeForm
+        if self.strategy is Strategy.INLINE:
             raise TooLong
         settings = [given["fluid"], given["p"]]
         self.result.tabulated = True
@@ -250,10 +250,10 @@ class Rewriter:
             formula = f'IF(TRIM({given["output"].text})="",NA(),{formula})'  # there is no room for the table
         return self.freezer.while_same(settings, formula, wanted)
 
-    def _converted(self, entry: CellFunction, given: Mapping[str, Argument]) -> str:
+    def _conversion_formula(self, entry: CellFunction, given: Mapping[str, Argument]) -> str:
         source, to = units = [given["from_unit"], given["to_unit"]]
         if not (isinstance(source.value, str) and isinstance(to.value, str)):
-            raise NotClosed
+            raise NoNativeForm
         value = number_argument(entry, "value", given["value"], self.keep)
         formula = fixed_conversion(value.text, source.value, to.value)
         if source.literal and to.literal:
@@ -263,10 +263,10 @@ class Rewriter:
         self.result.frozen.append(entry.name)
         return self.freezer.while_same(units, Wanted.VALUE.if_numbers([value], formula), Wanted.VALUE)
 
-    def _looked_up(self, entry: CellFunction, given: Mapping[str, Argument], wanted: Wanted) -> str:
+    def _property_formula(self, entry: CellFunction, given: Mapping[str, Argument], wanted: Wanted) -> str:
         fluid_arg, property_arg, pressure_arg = settings = [given[name] for name in ("fluid", "property", "p")]
         if any(isinstance(arg.value, list) for arg in settings):
-            raise NotClosed
+            raise NoNativeForm
         arguments = entry.read([fluid_arg.value, property_arg.value, 0.0, pressure_arg.value])
         fluid, p = fluid_named(arguments["fluid"]), arguments["p"] or ATMOSPHERE
         temperatures = []
@@ -276,15 +276,13 @@ class Rewriter:
         tables = self.additions.tables
         columns = tables.columns(fluid, p, arguments["property"], temperatures) if p > 0 and fluid.spans(p) else None
         if columns is None:
-            raise NotClosed
+            raise NoNativeForm
         T = number_argument(entry, "T", given["T"], self.keep)
         slope = f"LOOKUP({T.text},{columns.T},{columns.slope})"
         inside, outside = interpolated(columns, T.text), NUM
         if wanted is Wanted.CHECK:
-            inside, outside = (
-                quoted(self._check_inside(fluid, p)),
-                quoted(check_text(Status.OUTSIDE, "T is off the table.")),
-            )
+            inside = quoted(self._check_inside(fluid, p))
+            outside = quoted(check_text(Status.OUTSIDE, "T is off the table."))
         self.result.tabulated = True
         self.result.guarded |= not all(arg.literal for arg in settings)
         formula = wanted.if_numbers([T._replace(numeric=T.literal)], f"IF(ISNUMBER({slope}),{inside},{outside})")
@@ -295,7 +293,7 @@ class Rewriter:
         is_thin_gas = p < LOWEST_GAS_PRESSURE and not fluid.spans(p)[-1].liquid
         return check_text(Status.NOTE, f"p {THIN_GAS}") if is_thin_gas else check_text(Status.OK, "")
 
-    def _frozen(self, args: Sequence[Argument], record: CallRecord | None, wanted: Wanted) -> str:
+    def _frozen_formula(self, args: Sequence[Argument], record: CallRecord | None, wanted: Wanted) -> str:
         if record is None:
             return wanted.lapsed()
         result = values_of(record.results)

@@ -1,4 +1,4 @@
-"""CONV_UNITS with a unit in a cell: a look-up among the units of that kind.
+"""CONV_UNITS with a unit in a cell becomes a look-up among the units of that kind.
 
 These are the units of the vocabulary, and those that the workbook's drop-down lists offer.
 """
@@ -20,11 +20,12 @@ from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patching import Patch
 
 from .added_sheets import UNITS, NewSheet
-from .operands import Argument, NotClosed, constant
+from .operands import Argument, NoNativeForm, constant
 
 MAX_ROWS = 20_000  # in all the tables; after that a conversion holds for its present units alone
-_LONGEST_LIST = 200  # cells behind a drop-down list
-_NO_FLOOR = -1e300
+_LONGEST_LIST = 200  # cells; a drop-down list that is longer is hardly one of units
+_NO_FLOOR = -1e300  # this is the lowest value of anything but a temperature
+_ROUNDING = 1e-9  # K; CONV_UNITS accepts a temperature this far below absolute zero
 Units = tuple[str, ...]
 
 
@@ -40,7 +41,7 @@ def _named_units() -> Iterator[str]:
     yield from ("°C", "°F", "°R", "m/s", "km/h", "ft/s", "ft/min", "barg", "psig", "psia")
 
 
-def _offered(book: Book) -> Iterator[Value]:
+def _drop_down_items(book: Book) -> Iterator[Value]:
     assert book.package is not None
     for sheet in book.sheets.values():
         if b"dataValidation" not in book.package.text(sheet.part):
@@ -57,13 +58,13 @@ def _offered(book: Book) -> Iterator[Value]:
 
 
 def _terms(source: str, to: str) -> tuple[float, float, float]:
-    """The factor, the offset and the lowest possible value."""
+    """Return the factor, the offset and the lowest possible value."""
     factor, offset = conversion(source, to)
-    floor = conversion("K", source)(-1e-9) if scale_of(source) and scale_of(to) else _NO_FLOOR
+    floor = conversion("K", source)(-_ROUNDING) if scale_of(source) and scale_of(to) else _NO_FLOOR
     return factor, offset, floor
 
 
-def _converts(source: str, to: str) -> bool:
+def _can_convert(source: str, to: str) -> bool:
     try:
         conversion(source, to)
     except UnitError:
@@ -80,7 +81,7 @@ def fixed_conversion(value: str, source: str, to: str) -> str:
     try:
         return converted(value, *map(constant, _terms(source, to)))
     except UnitError:
-        raise NotClosed from None
+        raise NoNativeForm from None
 
 
 class UnitTables:
@@ -92,11 +93,11 @@ class UnitTables:
 
     @cached_property
     def _candidates(self) -> list[str]:
-        offered = (text for text in _offered(self.sheet.patch.book) if isinstance(text, str) and text)
+        offered = (text for text in _drop_down_items(self.sheet.patch.book) if isinstance(text, str) and text)
         return list(dict.fromkeys([*offered, *_named_units()]))
 
     def formula(self, value: str, source: Argument, to: Argument) -> str | None:
-        """#N/A for a unit that is not in the table. None if there is no room for one."""
+        """Write the look-up, which gives #N/A for a unit that is not in the table. Return None if there is no room."""
         key = str(source.value), str(to.value), source.literal, to.literal
         if key not in self._by_call:
             self._by_call[key] = self._table(*key) if self.sheet.row <= MAX_ROWS else None
@@ -110,8 +111,8 @@ class UnitTables:
         return f"{value}*{factor}" if table.factors_alone else converted(value, factor, offset, floor)
 
     def _table(self, source: str, to: str, source_is_fixed: bool, to_is_fixed: bool) -> _Table:
-        sources = {source} if source_is_fixed else {source, *(u for u in self._candidates if _converts(u, to))}
-        targets = {to} if to_is_fixed else {to, *(u for u in self._candidates if _converts(source, u))}
+        sources = {source} if source_is_fixed else {source, *(u for u in self._candidates if _can_convert(u, to))}
+        targets = {to} if to_is_fixed else {to, *(u for u in self._candidates if _can_convert(source, u))}
         key = tuple(sorted(sources)), tuple(sorted(targets))
         if key not in self._by_units:
             rows: list[list[Value]] = []

@@ -1,4 +1,4 @@
-"""A whole problem, step by step on the working sheet: properties from the tables, and a root by repeated trials."""
+"""Lay a whole problem out on the working sheet, with its properties from tables and its root by repeated trials."""
 
 import math
 import re
@@ -17,21 +17,21 @@ from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.physics.quantities import ATMOSPHERE, unit_of
 from xlconvect.xlsx.patching import Edit
 
-from .operands import Argument, NotClosed, Wanted, constant
+from .operands import Argument, NoNativeForm, Wanted, constant
 from .programs import searching
 from .programs.calls import CHECK, RESULT, Fluids, Known, program, typed
 from .programs.case_formulas import outputs_of
 from .programs.searching import BALANCE, GUESS, LIMIT, START, UNKNOWN
-from .programs.steps import Steps, filled, hanging_on, leading_to, ref
+from .programs.steps import Steps, dependents_of, filled, leading_to, ref
 from .property_tables import NO_SPEED_OF_SOUND, Tables, interpolated
 from .working import Working
 
 MAX_ROWS = 20_000  # of the working sheet; once it has more, further problems are frozen
-_PLAIN = re.compile(r'‹\w+›|[\d.]+|"[^"]*"')  # a step that needs no cell
+_TRIVIAL_STEP = re.compile(r'‹\w+›|[\d.]+|"[^"]*"')  # a step that needs no cell
 
 
-class _Setting(NamedTuple):
-    """The fluid that a call is tied to."""
+class _FluidSetting(NamedTuple):
+    """A call is tied to this fluid, pressure and phase."""
 
     fluid: Fluid
     p: float
@@ -46,30 +46,32 @@ class _Program(NamedTuple):
 class Problems:
     def __init__(self, tables: Tables, working: Working) -> None:
         self.tables, self.working = tables, working
-        self._programs: dict[tuple[str, Known, _Setting], _Program] = {}
+        self._programs: dict[tuple[str, Known, _FluidSetting], _Program] = {}
 
     @property
     def has_room(self) -> bool:
         return self.working.row <= MAX_ROWS
 
     def formula(self, entry: CellFunction, given: Mapping[str, Argument], wanted: Wanted, label: str) -> str:
-        """It holds while the fluid and the pressure stay the same. The arguments must be absolute references."""
+        """Write the call, which holds while its fluid and pressure stay the same. Its references must be absolute."""
         problem = entry.function
         assert isinstance(problem, Problem)
         if len(problem.streams) > 1:
-            raise NotClosed
-        now = _readable_now(entry, given)
-        setting = _setting(problem, now)
-        if is_between_bands(problem, now):
-            raise NotClosed
-        key = entry.name, _known(entry, given, now), setting
+            raise NoNativeForm
+        current = _current_arguments(entry, given)
+        setting = _setting(problem, current)
+        if is_between_bands(problem, current):
+            raise NoNativeForm
+        key = entry.name, _known(entry, given, current), setting
         if key not in self._programs:
             steps = program(entry, key[1], self._fluids(problem, setting))
-            self._programs[key] = _Program(steps, hanging_on(steps, UNKNOWN))
-        self.tables.use(setting.fluid, setting.p, _temperatures_in_use(problem, now))
+            self._programs[key] = _Program(steps, dependents_of(steps, UNKNOWN))
+        self.tables.use(setting.fluid, setting.p, _temperatures_in_use(problem, current))
 
         inputs = {typed(name): arg.text for name, arg in given.items()}
-        inputs |= {typed(name): constant(now[name]) for name, arg in given.items() if arg.literal and name in now}
+        inputs |= {
+            typed(name): constant(current[name]) for name, arg in given.items() if arg.literal and name in current
+        }
         inputs[typed("fluid")] = '""'
         layout = _Layout(self._programs[key], self.working, label, inputs)
         if wanted is Wanted.CHECK:
@@ -81,7 +83,7 @@ class Problems:
         ]
         return self.working.put(rows).absolute
 
-    def _fluids(self, problem: Problem, setting: _Setting) -> Fluids:
+    def _fluids(self, problem: Problem, setting: _FluidSetting) -> Fluids:
         fluid, p, span = setting
 
         def look_up(entry: str, at: str) -> str:
@@ -89,7 +91,7 @@ class Problems:
                 return NO_SPEED_OF_SOUND
             columns = self.tables.columns(fluid, p, entry, [])
             if columns is None:
-                raise NotClosed
+                raise NoNativeForm
             return interpolated(columns, at)
 
         inlet = ref(problem.inlet)
@@ -107,37 +109,43 @@ def gives_table(entry: CellFunction, given: Mapping[str, Argument]) -> bool:
     return "output" in entry.params and given["output"].value in (None, "")
 
 
-def _readable_now(entry: CellFunction, given: Mapping[str, Argument]) -> dict[str, Any]:
-    now = {}
+def _current_arguments(entry: CellFunction, given: Mapping[str, Argument]) -> dict[str, Any]:
+    current = {}
     for name, arg in given.items():
         with suppress(ConvectError):
-            now[name] = entry.readers[name](arg.value)
-    return now
+            current[name] = entry.readers[name](arg.value)
+    return current
 
 
-def _setting(problem: Problem, now: Mapping[str, Any]) -> _Setting:
-    if "fluid" not in now or "p" not in now or (now["p"] is not None and now["p"] <= 0):
-        raise NotClosed
-    fluid, p = fluid_named(now["fluid"]), now["p"] or ATMOSPHERE
+def _setting(problem: Problem, current: Mapping[str, Any]) -> _FluidSetting:
+    if "fluid" not in current or "p" not in current or (current["p"] is not None and current["p"] <= 0):
+        raise NoNativeForm
+    fluid, p = fluid_named(current["fluid"]), current["p"] or ATMOSPHERE
     spans = fluid.spans(p)
     if not spans:
-        raise NotClosed
-    return _Setting(fluid, p, next((span for span in spans if span.holds(now.get(problem.inlet, math.nan))), spans[-1]))
+        raise NoNativeForm
+    T_inlet = current.get(problem.inlet, math.nan)
+    span = next((span for span in spans if span.holds(T_inlet)), spans[-1])
+    return _FluidSetting(fluid, p, span)
 
 
-def _known(entry: CellFunction, given: Mapping[str, Argument], now: Mapping[str, Any]) -> Known:
-    written = [entry.params[name] for name, arg in given.items() if arg.literal and name in now and name != "output"]
+def _known(entry: CellFunction, given: Mapping[str, Argument], current: Mapping[str, Any]) -> Known:
+    written = [
+        entry.params[name] for name, arg in given.items() if arg.literal and name in current and name != "output"
+    ]
     numbers = [param.name for param in written if param.kind == Kind.NUMBER]
     calculated = [name for name, arg in given.items() if arg.numeric]
     return Known(
-        words=tuple((param.name, now[param.name] or param.words[0]) for param in written if param.kind == Kind.WORD),
-        given=frozenset([*calculated, *(name for name in numbers if now[name] is not None)]),
-        omitted=frozenset(name for name in numbers if now[name] is None),
+        words=tuple(
+            (param.name, current[param.name] or param.words[0]) for param in written if param.kind == Kind.WORD
+        ),
+        given=frozenset([*calculated, *(name for name in numbers if current[name] is not None)]),
+        omitted=frozenset(name for name in numbers if current[name] is None),
     )
 
 
 def is_between_bands(problem: Problem, arguments: Mapping[str, Any]) -> bool:
-    """Whether the balance jumps over 0 between two bands, where no secant can settle."""
+    """Tell whether the balance jumps over 0 between two bands, where no secant can settle."""
     if len(arguments) < len(problem.params):
         return False
     try:
@@ -147,25 +155,25 @@ def is_between_bands(problem: Problem, arguments: Mapping[str, Any]) -> bool:
     return any(remark.code == RemarkCode.BETWEEN_BANDS for remark in remarks)
 
 
-def _temperatures_in_use(problem: Problem, now: Mapping[str, Any]) -> list[float]:
+def _temperatures_in_use(problem: Problem, current: Mapping[str, Any]) -> list[float]:
     """List the temperatures at which the solution takes its properties."""
     temperatures: list[float] = []
-    if len(now) < len(problem.params):
+    if len(current) < len(problem.params):
         return temperatures
     with suppress(ConvectError):
-        solution = problem.solve(now)
+        solution = problem.solve(current)
         ((suffix, table),) = solution.tables.items()
 
-        def noting(name: str, T: float) -> float:
+        def recording_table(name: str, T: float) -> float:
             temperatures.append(T)
             return table(name, T)
 
-        solution._replace(tables={suffix: noting}).equation(problem.answer)
+        solution._replace(tables={suffix: recording_table}).equation(problem.answer)
     return temperatures
 
 
 class _Layout:
-    """Gives each step of a program a cell."""
+    """A layout gives each step of a program a cell."""
 
     def __init__(self, plan: _Program, working: Working, label: str, inputs: Mapping[str, str]) -> None:
         self.plan, self.working, self.label = plan, working, label
@@ -178,14 +186,16 @@ class _Layout:
         return _Layout(self.plan, self.working, self.label, inputs | {typed("output"): constant(output)})
 
     def cell(self, name: str) -> str:
-        self._lay(name, self.cells)
+        self._lay_out(name, self.cells)
         return self.cells[name]
 
-    def _lay(self, wanted: str, cells: dict[str, str]) -> None:
+    def _lay_out(self, wanted: str, cells: dict[str, str]) -> None:
         for name in leading_to(self.plan.steps, [wanted]):
             if name not in cells:
                 formula = self.plan.steps[name]
-                cells[name] = filled(formula, cells) if _PLAIN.fullmatch(formula) else self._keep(name, formula, cells)
+                cells[name] = (
+                    filled(formula, cells) if _TRIVIAL_STEP.fullmatch(formula) else self._keep(name, formula, cells)
+                )
 
     def _keep(self, name: str, formula: str, cells: Mapping[str, str]) -> str:
         return self.working.keep(f"{self.label}: {name.strip('_')}", filled(formula, cells))
@@ -193,7 +203,7 @@ class _Layout:
     def _trial(self, unknown: str, *wanted: str) -> list[str]:
         cells = self.cells | {UNKNOWN: unknown}
         for name in wanted:
-            self._lay(name, cells)
+            self._lay_out(name, cells)
         self.cells |= {name: cell for name, cell in cells.items() if name not in self.plan.on_root and name != UNKNOWN}
         return [cells[name] for name in wanted]
 

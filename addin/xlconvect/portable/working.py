@@ -1,4 +1,4 @@
-"""The sheet that holds parts of the portable formulas, one a row. A part that many cells need is there once."""
+"""The working sheet holds parts of the portable formulas, one to a row. A part that many cells need is there once."""
 
 import re
 
@@ -11,10 +11,13 @@ MAX_LENGTH, MAX_DEPTH = 8192, 64  # Excel's limits
 
 
 class TooLong(Exception):
+    """The formula cannot be written in this way, so the next strategy is to be tried."""
+
     pass
 
 
-def fitting(formula: str) -> str:
+def within_limits(formula: str) -> str:
+    """Return the formula, or raise TooLong if it passes Excel's limit of length or of nesting."""
     if len(formula) >= MAX_LENGTH:
         raise TooLong
     if formula.count("(") > MAX_DEPTH:
@@ -35,9 +38,9 @@ class Working(NewSheet):
         self._own_cell = re.compile(rf'("[^"]*")|{re.escape(self._prefix)}\$B\$(\d+)(?![\d:])')
 
     def keep(self, label: str, formula: str) -> str:
-        """The address of a cell with this formula."""
+        """Return the address of a cell with this formula."""
         # Relative references to its own sheet are short, and give the parts of a filled column one pattern.
-        formula = fitting(self._own_cell.sub(lambda found: found[1] or f"B{found[2]}", formula))
+        formula = within_limits(self._own_cell.sub(lambda found: found[1] or f"B{found[2]}", formula))
         if formula not in self._rows:
             self._rows[formula] = self.put([[label, Edit(None, formula)]]).top
         return f"{self._prefix}$B${self._rows[formula]}"

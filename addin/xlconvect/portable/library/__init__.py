@@ -1,1 +1,1 @@
-"""Our functions as named LAMBDAs, which need no add-in."""
+"""The library holds our functions as named LAMBDAs, which need no add-in."""

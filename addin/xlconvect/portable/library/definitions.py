@@ -1,4 +1,4 @@
-"""The library's names, as tools/generate.py wrote them.
+"""Read the library's names, as tools/generate.py wrote them, and add them to a workbook.
 
 They are shipped, not made anew on each machine: their text must not follow the last digits of a user's CoolProp.
 """
@@ -22,7 +22,7 @@ class Definition(NamedTuple):
 
 
 def as_text(definitions: Mapping[str, Definition]) -> str:
-    """One name a line."""
+    """Write the definitions as JSON, with one name on each line."""
     lines = (f"{json.dumps(name)}: {json.dumps(each, ensure_ascii=False)}" for name, each in definitions.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -38,7 +38,7 @@ def functions() -> list[str]:
 
 
 def needed_by(names: Iterable[str]) -> list[str]:
-    """These functions and their helpers."""
+    """Return these functions and their helpers."""
     found, waiting = set(), list(names)
     while waiting:
         if (name := waiting.pop()) not in found:

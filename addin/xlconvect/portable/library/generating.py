@@ -22,7 +22,7 @@ from .definitions import Definition
 from .lambdas import Helpers, call, lambda_of, let, stored
 from .properties import Properties
 
-_LONGEST_DESCRIPTION = 255  # a longer one spoils the file
+_LONGEST_DESCRIPTION = 255  # this is Excel's limit on a name's comment
 Kernel = Callable[[Sequence[str]], str]  # from the arguments, a call
 
 
@@ -40,14 +40,14 @@ def _program(entry: CellFunction, properties: Properties) -> Steps | None:
 
 
 def _kernel(entry: CellFunction, steps: Steps, helpers: Helpers) -> str:
-    """Its name. After the function's arguments, it takes whether the check is wanted."""
+    """Define a function's kernel and return its name. Its last argument says whether the check is wanted."""
     steps = helpers.solved(entry.name, steps) | {"_wanted": f"IF(‹_checking›,{ref(CHECK)},{ref(RESULT)})"}
     parameters = [*map(typed, entry.params), "_checking"]
     return helpers.procedure(entry.name, steps, "_wanted", parameters).partition("(")[0]
 
 
 def _table(entry: CellFunction, kernel: Kernel, given: Mapping[str, str]) -> str:
-    """Every output, with its name and unit. If the call has no status, it has no table."""
+    """Write the table of every output, with its name and unit. A call whose status is an error gives that error."""
     outputs = entry.params["output"].words
     name, unit = (entry_of(map(quoted, texts), "‹_row›") for texts in (outputs, map(unit_of, outputs)))
     value = kernel(list({**given, "output": "‹_name›"}.values()))
@@ -57,12 +57,12 @@ def _table(entry: CellFunction, kernel: Kernel, given: Mapping[str, str]) -> str
 
 
 def _public(entry: CellFunction, required: Mapping[str, bool], kernel: Kernel) -> Definition:
-    """`required` has each parameter in order."""
+    """Define the name that users call. `required` has each parameter, in order."""
     steps = {
         f"_{name}": f'IF(_xlfn.ISOMITTED({ref(name)}),"",IF(ISBLANK({ref(name)}),"",{ref(name)}))' for name in required
     }
     given = {name: ref(f"_{name}") for name in required}
-    # An array of ones in the shape of the result, with #N/A where the ranges do not fit together.
+    # This is an array of ones in the shape of the result, with #N/A where the ranges do not fit together.
     steps["_ones"] = f"1+0*({'+'.join(f'ISERROR({each})' for each in given.values())})"
     each = [f"_each_{name}" for name in required]
     element = lambda_of(each, kernel([ref(name) for name in each]))
@@ -110,7 +110,7 @@ def _function(entry: CellFunction, kernel_name: str) -> Definition:
 
 
 def generated() -> dict[str, Definition]:
-    """The functions in the catalogue's order, and then their helpers."""
+    """Return the functions in the catalogue's order, and then their helpers."""
     helpers = Helpers()
     properties = Properties(helpers)
     kernels = {}

@@ -1,4 +1,4 @@
-"""The library's fluids, at 1 atm: each property is a pair of array constants, with straight lines between entries."""
+"""The library holds its fluids at 1 atm, with each property as a pair of array constants to interpolate in."""
 
 import math
 from functools import cache
@@ -19,8 +19,8 @@ from xlconvect.portable.property_tables import NO_SPEED_OF_SOUND, PhaseRows, Sub
 
 from .lambdas import Helpers, call, lambda_of, let
 
-SAME_PRESSURE = 0.001  # Pa
-# The spellings of each fluid, of which the first is its name.
+SAME_PRESSURE = 0.001  # Pa; a pressure that was converted from another unit may miss 1 atm by rounding
+# These are the spellings of each fluid, of which the first is its name.
 FLUIDS = [
     listed.split(", ")
     for listed in (vocabulary.AIR, vocabulary.WATER, vocabulary.SOLUTIONS["MITSW"], "engine oil, unused engine oil")
@@ -28,7 +28,7 @@ FLUIDS = [
 
 
 def held_phase(fluid: Fluid) -> Span:
-    """Air is held as a gas alone."""
+    """Return the phase that the library holds, which is the hottest: air is held as a gas alone."""
     return fluid.spans(ATMOSPHERE)[-1]
 
 
@@ -59,14 +59,14 @@ class Properties:
             self._constants(temperatures, f"Temperatures (°C) in a table for {name} at 1 atm."),
             self._constants(values, f"Values of {entry} for {name} at 1 atm."),
         ]
-        return call(self._between(), ["‹T›", *columns])
+        return call(self._interpolator(), ["‹T›", *columns])
 
     def _constants(self, numbers: list[float], description: str) -> str:
-        """Inside a LAMBDA, since some programs cannot read a name that is just an array."""
+        """Define an array inside a LAMBDA, since some programs cannot read a name that is just an array."""
         array = f"{{{','.join(map(formula_number, numbers))}}}"
         return call(self.helpers.define("table", lambda_of([], array), description), [])
 
-    def _between(self) -> str:
+    def _interpolator(self) -> str:
         steps = {
             "i": "MIN(IFERROR(MATCH(‹T›,‹temperatures›,1),1),COLUMNS(‹values›)-1)",
             "below": "INDEX(‹temperatures›,1,‹i›)",
@@ -76,7 +76,7 @@ class Properties:
         return self.helpers.define("between", lambda_of(["T", "temperatures", "values"], body), "Interpolates.")
 
     def source(self, temperature: str) -> Fluids:
-        """`temperature` is the argument that sets the phase."""
+        """Return the steps that supply the fluid. `temperature` is the argument that sets the phase."""
         spans = [held_phase(fluid) for fluid in self.fluids]
         numbers = {spelling: number for number, spellings in enumerate(FLUIDS, 1) for spelling in spellings}
         atmosphere = formula_number(ATMOSPHERE)
@@ -93,7 +93,7 @@ class Properties:
         return Fluids(steps, [True, False], self.look_up)
 
     def fluid_prop(self) -> Steps:
-        """The program of FLUID_PROP."""
+        """Return the program of FLUID_PROP."""
         asked = FLUID_PROP.params["property"]
         value = call("CHOOSE", ["‹_property›", *(self.look_up(entry, "‹T›") for entry in asked.words)])
         inside = "(‹T›>=‹T_min›-1E-09)*(‹T›<=‹T_max›+1E-09)"

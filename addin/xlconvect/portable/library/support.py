@@ -1,4 +1,4 @@
-"""Which calls can stay as they are written, because the library's LAMBDA gives what the add-in gives."""
+"""Decide which calls can stay as they are written, because the library's LAMBDA gives what the add-in gives."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -25,36 +25,37 @@ from .properties import FLUIDS, SAME_PRESSURE, held_phase
 
 
 def unsupported_reason(function: str, args: Sequence[Content]) -> str:
-    """What the library lacks for this call, if anything."""
+    """Return what the library lacks for this call, or empty text if it lacks nothing."""
     if function not in shipped():
         return function
     try:
         calls = [scalars for row in broadcast(args) for scalars in row] if list in map(type, args) else [args]
     except ConvectError:  # the LAMBDA refuses these ranges too
         return ""
-    return next(filter(None, (_for_one(CATALOGUE[function], scalars) for scalars in calls)), "")  # type: ignore[arg-type]
+    return next(filter(None, (_reason_for_call(CATALOGUE[function], scalars) for scalars in calls)), "")  # type: ignore[arg-type]
 
 
-def _for_one(entry: CellFunction, args: Sequence[Value]) -> str:
+def _reason_for_call(entry: CellFunction, args: Sequence[Value]) -> str:
     if isinstance(entry, About):
         try:
             subject = entry.subject(args).name
         except ConvectError:
             return "a check of that name"
         return unsupported_reason(subject, args[1:]) if word_key(str(args[0])) == word_key(subject) else "that spelling"
-    if not sum(not param.optional for param in entry.params.values()) <= len(args) <= len(entry.params):
+    required = [param for param in entry.params.values() if not param.optional]
+    if not len(required) <= len(args) <= len(entry.params):
         return "that number of arguments"
     for name, arg in zip(entry.params, args, strict=False):
-        if isinstance(arg, str) and not _reads(entry.name, name, arg):
+        if isinstance(arg, str) and not _lambda_can_read(entry.name, name, arg):
             return f"that text as {name}"
     with suppress(ConvectError):  # then both refuse the call
-        return _for_arguments(entry, entry.read(args))
+        return _reason_for_arguments(entry, entry.read(args))
     return ""
 
 
 @lru_cache(maxsize=4096)
-def _reads(function: str, name: str, text: str) -> bool:
-    """Whether the LAMBDA takes this text as the add-in does."""
+def _lambda_can_read(function: str, name: str, text: str) -> bool:
+    """Tell whether the LAMBDA takes this text as the add-in does."""
     entry = CATALOGUE[function]
     try:
         entry.readers[name](text)
@@ -69,20 +70,16 @@ def _reads(function: str, name: str, text: str) -> bool:
     return is_blank(text) or word_key(text) in map(word_key, known[entry.params[name].kind])
 
 
-def _for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> str:
+def _reason_for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> str:
     function = entry.function
     if isinstance(function, EquationFunction):
         return "" if function.equation(arguments).has_closed_form else f"this form of {entry.name}"
     if arguments["p"] is not None and abs(arguments["p"] - ATMOSPHERE) >= SAME_PRESSURE:
         return "pressures other than 1 atm"
-    fluid, T = (
-        fluid_named(arguments["fluid"]),
-        arguments[function.inlet if isinstance(function, Problem) else "T"],
-    )
+    fluid = fluid_named(arguments["fluid"])
+    T = arguments[function.inlet if isinstance(function, Problem) else "T"]
     if fluid.span(T, ATMOSPHERE) != held_phase(fluid):
         return "that phase"
-    return (
-        "a solution between two bands"
-        if isinstance(function, Problem) and is_between_bands(function, arguments)
-        else ""
-    )
+    if isinstance(function, Problem) and is_between_bands(function, arguments):
+        return "a solution between two bands"
+    return ""

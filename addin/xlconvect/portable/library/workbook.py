@@ -1,4 +1,4 @@
-"""The workbook that holds the whole library, with an index of live examples."""
+"""Build the workbook that holds the whole library, with an index of live examples."""
 
 import io
 import math
@@ -22,9 +22,11 @@ from .properties import FLUIDS
 
 NAME, TITLE = "library", "The functions as LAMBDAs, for Excel with no add-in"
 _WIDTHS = {"Function": 46, "What it gives": 54, "Example": 60, "Result": 22, "Unit": 12}
-_RULE = {"bottom": 1, "bottom_color": "#D5D9E0"}
-_LINE = 13  # points
-# An ordinary value of each argument, for the examples; and where a function needs another.
+_BOTTOM_BORDER = {"bottom": 1, "bottom_color": "#D5D9E0"}
+_LINE_HEIGHT = 13  # points
+_NOTE_LINE_LENGTH = 150  # about this many characters fit across the merged cells of a note
+_A4 = 9  # this is Excel's code for the paper size
+# The examples use these ordinary values, except where _SPECIAL gives a function others.
 _ORDINARY: dict[str, float | str] = {
     **{"fluid": "air", "property": "k", "V": 10, "V_max": 20, "Re": 2e4, "Pr": 0.7, "Nu": 80, "Ra": 1e6, "h": 50},
     **{"L": 1, "W": 0.5, "D": 0.025, "x": 0.2, "A": 0.5, "Lc": 0.002, "S_T": 0.05, "S_L": 0.05, "thickness": 0.04},
@@ -82,7 +84,7 @@ def _example(entry: CellFunction) -> list[Value]:
 
 
 def _four_digits(value: object) -> str:
-    """The number format that shows them."""
+    """Return the number format that shows four significant digits of a value."""
     if not isinstance(value, float):
         return "General"
     decimals = 3 - math.floor(math.log10(abs(value)))
@@ -93,8 +95,8 @@ class _Index:
     def __init__(self, workbook: Any) -> None:
         self.workbook, self.sheet, self.row = workbook, workbook.add_worksheet("Functions"), 0
         self.text = self._style(text_wrap=True)
-        self.ruled = self._style(text_wrap=True, align="left", indent=1, **_RULE)
-        self.unit = self._style(align="left", indent=1, **_RULE)
+        self.ruled = self._style(text_wrap=True, align="left", indent=1, **_BOTTOM_BORDER)
+        self.unit = self._style(align="left", indent=1, **_BOTTOM_BORDER)
         self.heading = self._style(bold=True, font_color="#1F3864")
 
     def _style(self, **properties: object) -> Any:
@@ -104,7 +106,7 @@ class _Index:
         sheet = self.sheet
         sheet.hide_gridlines(2)
         sheet.set_landscape()
-        sheet.set_paper(9)
+        sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         for column, width in enumerate(_WIDTHS.values()):
             sheet.set_column(column, column, width)
@@ -114,7 +116,7 @@ class _Index:
         for heading, text in _notes().items():
             sheet.write_string(self.row, 0, heading, self.heading)
             sheet.merge_range(self.row, 1, self.row, len(_WIDTHS) - 1, text, self.text)
-            self._next_row(1 + len(text) // 150)
+            self._next_row(1 + len(text) // _NOTE_LINE_LENGTH)
         self.row += 1
         for column, head in enumerate(_WIDTHS):
             align = "right" if head == "Result" else "left"
@@ -129,7 +131,7 @@ class _Index:
                     self._function(entry)
 
     def _next_row(self, lines: int) -> None:
-        self.sheet.set_row(self.row, _LINE * lines + 3)
+        self.sheet.set_row(self.row, _LINE_HEIGHT * lines + 3)
         self.row += 1
 
     def _function(self, entry: CellFunction) -> None:
@@ -139,7 +141,7 @@ class _Index:
         for column, text in enumerate(texts):
             self.sheet.write_string(self.row, column, text, self.ruled)
         value = entry.value(args)
-        style = self._style(bold=True, align="right", num_format=_four_digits(value), **_RULE)
+        style = self._style(bold=True, align="right", num_format=_four_digits(value), **_BOTTOM_BORDER)
         self.sheet.write_dynamic_array_formula(self.row, 3, self.row, 3, formula, style, value)
         self.sheet.write_string(self.row, 4, entry.unit(dict(zip(entry.params, args, strict=False))), self.unit)
         self._next_row(max(1 + len(text) // width for text, width in zip(texts, _WIDTHS.values(), strict=False)))

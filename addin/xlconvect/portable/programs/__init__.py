@@ -1,1 +1,1 @@
-"""A call as a program of short native formulas, which a working sheet and a LAMBDA can both hold."""
+"""This package writes a call as a program of short native formulas, which a working sheet or a LAMBDA can hold."""

@@ -1,4 +1,4 @@
-"""The whole program of a call: it reads the arguments, picks the case, and ends in a value and a check.
+"""The program of a call reads the arguments, picks the case, and ends in a value and a check.
 
 Its inputs are the arguments as typed, by the names that `typed` gives, with "" for a blank.
 """
@@ -19,7 +19,16 @@ from xlconvect.physics.problems.problem import Problem
 from xlconvect.portable.cases import GIVEN, Cases, Switch, word_numbers, word_switch
 from xlconvect.portable.operands import word_number
 
-from .case_formulas import NEUTRAL, REFUSED, CaseFormulas, Finding, equation_case, outputs_of, problem_case, widened
+from .case_formulas import (
+    NEUTRAL,
+    REFUSED,
+    CaseFormulas,
+    Finding,
+    equation_case,
+    outputs_of,
+    problem_case,
+    with_neutral_numbers,
+)
 from .searching import BALANCE, CONVERGED, MAY_HAVE_ROOT
 from .steps import CasePrinter, LookUpFormula, Merger, Steps, entry_of, ref
 
@@ -34,7 +43,7 @@ _FLUID_ARGUMENTS = ("fluid", "p")
 
 
 class Fluids(NamedTuple):
-    """Where a whole problem gets its fluid from."""
+    """This says where a whole problem gets its fluid from."""
 
     steps: Steps  # p, T_min, T_max; `_held`, whether there are tables for it; `_state`, its place in `liquid`
     liquid: Sequence[bool]
@@ -42,7 +51,7 @@ class Fluids(NamedTuple):
 
 
 class Known(NamedTuple):
-    """What is settled about the arguments beforehand. The less there is, the more cases the program has."""
+    """This is what is settled about the arguments beforehand. The less there is, the more cases the program has."""
 
     words: tuple[tuple[str, str], ...] = ()
     given: frozenset[str] = frozenset()  # optional numbers
@@ -62,7 +71,7 @@ def is_blank(name: str) -> str:
 
 
 def first_error(names: Iterable[str]) -> str:
-    """The first error value among these arguments, or else empty text."""
+    """Write the formula for the first error value among these arguments, or else empty text."""
     return f"LEFT({'&'.join(ref(typed(name)) for name in names)},0)"
 
 
@@ -78,7 +87,7 @@ def _flag_step(name: str) -> str:
 
 
 def program(entry: CellFunction, known: Known, fluids: Fluids | None = None) -> Steps:
-    """A whole problem needs `fluids`. If it has a root, `searching` says which steps are left to be filled in."""
+    """Write a call's steps. A whole problem needs `fluids`; `searching` lists the steps that a root leaves open."""
     return _Writer(entry, known, fluids).steps()
 
 
@@ -98,7 +107,7 @@ class _Writer:
         self._read_arguments()
         cases = self._cases()
         self.merger.merge([case.steps for case in cases])
-        self._conclude(cases)
+        self._add_result_and_check(cases)
         return steps
 
     def _read_arguments(self) -> None:
@@ -118,13 +127,13 @@ class _Writer:
         steps["_inherited"] = first_error(self.params)
 
     def _sets_of_numbers(self) -> list[frozenset[str]]:
-        """Each set of given numbers that has equations of its own. The step `_numbers` is its place among them."""
+        """Return each set of given numbers that has its own equations. The step `_numbers` picks among them."""
         always = frozenset(self.numbers).difference(self.optional)
         patterns = product((True, False), repeat=len(self.optional))
         by_blanks = [always.union(compress(self.optional, pattern)) for pattern in patterns]
         if self.problem:
             words = {name: self.params[name].words[0] for name in self.function.words}
-            by_blanks = [widened(self.problem, words, given, self.optional) for given in by_blanks]
+            by_blanks = [with_neutral_numbers(self.problem, words, given, self.optional) for given in by_blanks]
             by_blanks = [given if self._is_accepted(words, given) else frozenset() for given in by_blanks]
         distinct = list(dict.fromkeys(by_blanks))
         bits = [f"{2**place}*{is_blank(name)}" for place, name in enumerate(reversed(self.optional))]
@@ -141,7 +150,7 @@ class _Writer:
         return True
 
     def _cases(self) -> list[CaseFormulas]:
-        """The step that is named after a switch, as `_method` is, gives the number of its option."""
+        """Return each case's formulas. The step that is named after a switch, as `_method` is, picks its option."""
         switches = [word_switch(self.params[name]) for name in self.words]
         switches.append(Switch("numbers", [dict.fromkeys(given, GIVEN) for given in self._sets_of_numbers()]))
         switches.append(Switch("state", [{_IS_LIQUID: each} for each in self.fluids.liquid] if self.fluids else [{}]))
@@ -158,36 +167,36 @@ class _Writer:
         except ConvectError:
             return REFUSED
 
-    def _chain(self, cases: Sequence[CaseFormulas], status: Status, otherwise: str) -> str:
-        """The formula for the first finding of this status."""
+    def _first_finding(self, cases: Sequence[CaseFormulas], status: Status, otherwise: str) -> str:
+        """Write the formula for the first finding of this status."""
         findings = dict.fromkeys(finding for case in cases for finding in case.tests if finding.status == status)
         for finding in reversed(findings):
-            otherwise = self._link(
+            otherwise = self._add_test(
                 self.merger.either([case.tests.get(finding, "1") for case in cases]), finding, otherwise
             )
         return otherwise
 
-    def _link(self, test: str, finding: Finding, otherwise: str) -> str:
+    def _add_test(self, test: str, finding: Finding, otherwise: str) -> str:
         formula = f"IF({test},{otherwise},{quoted(check_text(*finding))})"
         name = self.merger.name_for("check", formula)
         self.merger.steps[name] = formula
         return ref(name)
 
-    def _conclude(self, cases: Sequence[CaseFormulas]) -> None:
+    def _add_result_and_check(self, cases: Sequence[CaseFormulas]) -> None:
         steps, result = self.merger.steps, self.function.result
         steps.setdefault("_answer", "0")
         has_floor = result.kind == Kind.NUMBER and math.isfinite(result.domain.floor)
         physical = f"‹_answer›>={formula_number(result.domain.floor)}" if has_floor else "1-ISERROR(‹_answer›)"
-        finding = self._chain(cases, Status.OUTSIDE, self._chain(cases, Status.NOTE, OK))
-        finding = self._link(physical, Finding(Status.INVALID, NO_RESULT), finding)
+        finding = self._first_finding(cases, Status.OUTSIDE, self._first_finding(cases, Status.NOTE, OK))
+        finding = self._add_test(physical, Finding(Status.INVALID, NO_RESULT), finding)
         if self.problem and BALANCE in steps:
-            finding = self._link(CONVERGED, Finding(Status.INVALID, _NOT_CONVERGED), finding)
-            finding = self._link(MAY_HAVE_ROOT, Finding(Status.INVALID, self.problem.no_root), finding)
-        finding = self._chain(cases, Status.INVALID, finding)
+            finding = self._add_test(CONVERGED, Finding(Status.INVALID, _NOT_CONVERGED), finding)
+            finding = self._add_test(MAY_HAVE_ROOT, Finding(Status.INVALID, self.problem.no_root), finding)
+        finding = self._first_finding(cases, Status.INVALID, finding)
         if self.problem:
             inlet = ref(self.problem.inlet)
             in_phase = f"({inlet}>=‹T_min›-1E-09)*({inlet}<=‹T_max›+1E-09)"
-            finding = self._link(in_phase, Finding(Status.INVALID, _NO_PHASE), finding)
+            finding = self._add_test(in_phase, Finding(Status.INVALID, _NO_PHASE), finding)
         steps["_finding"] = f"IFERROR({finding},{invalid(NO_RESULT)})"
 
         failure = f"IF(‹_finding›={invalid(_NOT_CONVERGED)},NA(),{NUM})" if BALANCE in steps else NUM
@@ -205,6 +214,6 @@ class _Writer:
 
 
 def guarded(formula: str, unreadable: str, not_held: str) -> str:
-    """An error value among the arguments is handed on."""
+    """Wrap a formula in the tests of its inputs. An error value among the arguments is passed on."""
     readable = f"IF(‹_native›,IF(‹_usable›,{formula},{unreadable}),{not_held})"
     return f"IF(ISERROR(‹_inherited›),‹_inherited›,IF(‹_held›,IF(‹_readable›,{readable},{unreadable}),{not_held}))"

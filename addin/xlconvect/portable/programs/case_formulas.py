@@ -1,4 +1,4 @@
-"""One case of a function, with its words and optional arguments chosen: its steps, and its checks on each output."""
+"""Write the steps and checks of one case of a function, in which its words and optional arguments are chosen."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -14,13 +14,13 @@ from xlconvect.literals import quoted
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.problems.stream import AMBIENT
 from xlconvect.portable.cases import GIVEN, closed_equation
-from xlconvect.portable.operands import NotClosed
+from xlconvect.portable.operands import NoNativeForm
 
 from .searching import BALANCE, GUESS, LIMIT, UNKNOWN
 from .steps import CasePrinter, Steps, entry_of, ref
 
 _FILLERS = AMBIENT.texts("the fluid", "below the span of its phase", "above the span of its phase")
-# Values at which optional arguments of the heat-loss functions have no effect. They spare a case for each blank.
+# At these values, optional arguments of the heat-loss functions have no effect. That spares a case for each blank.
 NEUTRAL: list[dict[str, str]] = [
     {"thickness": "0", "k": "1"},
     {"R_in": "0"},
@@ -36,7 +36,7 @@ class Finding(NamedTuple):
 
 
 class CaseFormulas(NamedTuple):
-    """`_answer` is the step for the value asked for. `_usable` and `_native` are 1 unless it has none."""
+    """These are one case's formulas. `_answer` is the value; `_usable` and `_native` are 1 unless there is none."""
 
     steps: Steps
     tests: Mapping[Finding, str] = {}  # what must hold, or else the call gets that finding
@@ -65,7 +65,7 @@ def _all_of(tests: Iterable[tuple[Finding, str]]) -> dict[Finding, str]:
 def equation_case(function: Function, arguments: Mapping[str, Any], printer: CasePrinter) -> CaseFormulas:
     try:
         equation = closed_equation(function, arguments)
-    except NotClosed:
+    except NoNativeForm:
         return _NOT_NATIVE
     answer, tests = printer.formula(equation.tree), _all_of(_tests(equation.rules, printer))
     return CaseFormulas({**printer.steps, **_HAS_ANSWER, "_answer": answer}, tests)
@@ -111,10 +111,10 @@ def _tests_by_output(problem: Problem, system: System, printer: CasePrinter) -> 
     return [special[name] if name in special else tests_on(name) for name in outputs_of(problem)]
 
 
-def widened(
+def with_neutral_numbers(
     problem: Problem, words: Mapping[str, str], given: frozenset[str], optional: Iterable[str]
 ) -> frozenset[str]:
-    """The numbers given, and those of `optional` that can stand in at a neutral value with no change of kind."""
+    """Add to the numbers given those of `optional` that can take a neutral value without adding or removing a root."""
 
     def has_root(numbers: frozenset[str]) -> bool | None:
         try:
@@ -122,8 +122,8 @@ def widened(
         except ConvectError:
             return None
 
-    kind, available = has_root(given), given.union(optional)
+    needs_root, available = has_root(given), given.union(optional)
     for group in NEUTRAL:
-        if kind is not None and available.issuperset(group) and has_root(given.union(group)) == kind:
+        if needs_root is not None and available.issuperset(group) and has_root(given.union(group)) == needs_root:
             given = given.union(group)
     return given

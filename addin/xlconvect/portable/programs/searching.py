@@ -1,4 +1,4 @@
-"""The search for a root, as formulas: a fixed number of secant steps.
+"""These formulas search for a root by a fixed number of secant steps.
 
 From its value at 0, a balance changes nearly as a power of the unknown: the first for conduction, the fourth for
 radiation. So the secants are drawn between logarithms, where that is a straight line. The unknown is `share` of the

@@ -1,4 +1,4 @@
-"""Named formulas that refer to each other, and how the steps of many cases become one set.
+"""Steps are named formulas that refer to each other. This module merges the steps of many cases into one set.
 
 With "2*‹Re›" in cases 1 and 3 and "‹Re›^2" in case 2, the step is `CHOOSE(‹_pick_1›,2*‹Re›,‹Re›^2)`, and `_pick_1` is
 `INDEX({1,2,1},1,‹_case›)`. A name that starts with "_" is ours; the others are the equations' own.
@@ -15,7 +15,7 @@ from xlconvect.equations.tree import Expr, LookUp, Named, Symbol
 Steps = dict[str, str]
 LookUpFormula = Callable[[str, str], str]  # from a property and a temperature, the formula that looks it up
 _REFERENCE = re.compile(r"‹(\w+)›")
-# In characters. These keep a step well inside Excel's limit, however many cases it has.
+# These lengths, in characters, keep a step well inside Excel's limit, however many cases it has.
 _LONGEST_PART, _LONGEST_ALTERNATIVE, _LONGEST_NAMED = 800, 300, 100
 
 
@@ -25,7 +25,7 @@ def ref(name: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _pieces(formula: str) -> list[str]:
-    """Text and names in turn."""
+    """Split a formula into its text and its names, in turn."""
     return _REFERENCE.split(formula)
 
 
@@ -40,7 +40,7 @@ def filled(formula: str, texts: Mapping[str, str]) -> str:
 
 
 def leading_to(steps: Mapping[str, str], wanted: Iterable[str]) -> list[str]:
-    """The steps that these names need, each after those that it uses."""
+    """Return the steps that these names need, each after those that it uses."""
     ordered: dict[str, None] = {}
 
     def visit(name: str) -> None:
@@ -54,8 +54,8 @@ def leading_to(steps: Mapping[str, str], wanted: Iterable[str]) -> list[str]:
     return list(ordered)
 
 
-def hanging_on(steps: Mapping[str, str], source: str) -> set[str]:
-    """The steps whose values follow from this name."""
+def dependents_of(steps: Mapping[str, str], source: str) -> set[str]:
+    """Return the steps whose values follow from this name."""
     found = {source}
     for name in leading_to(steps, steps):
         if found.intersection(uses(steps[name])):
@@ -64,19 +64,19 @@ def hanging_on(steps: Mapping[str, str], source: str) -> set[str]:
 
 
 def entry_of(items: Iterable[object], number: str) -> str:
-    """The formula for one of these constants, counted from 1."""
+    """Write the formula that picks one of these constants, counted from 1."""
     return f"INDEX({{{','.join(map(str, items))}}},1,{number})"
 
 
 class Merger:
-    """Gathers the steps of a program. The step `_case` must say which of its cases applies, counted from 1."""
+    """A merger gathers the steps of a program. The step `_case` must say which case applies, counted from 1."""
 
     def __init__(self) -> None:
         self.steps: Steps = {}
         self._names: dict[tuple[str, str], str] = {}
 
     def name_for(self, stem: str, formula: str) -> str:
-        """Like formulas get one name."""
+        """Return a name for a formula. Equal formulas get the same name."""
         return self._names.setdefault((stem, formula), f"_{stem}_{len(self._names) + 1}")
 
     def either(self, by_case: Sequence[str]) -> str:
@@ -89,13 +89,13 @@ class Merger:
         return f"CHOOSE({ref(name)},{','.join(distinct)})"
 
     def merge(self, cases: Sequence[Steps]) -> None:
-        """A step is 0 in a case that has no use for it."""
+        """Add the steps of all the cases. A step is 0 in a case that has no use for it."""
         for name in dict.fromkeys(name for steps in cases for name in steps):
             self.steps[name] = self.either([steps.get(name, "0") for steps in cases])
 
 
 class CasePrinter(Native):
-    """Writes the equations of one case into `steps`. A long part becomes a step of its own."""
+    """This printer writes the equations of one case into `steps`. A long part becomes a step of its own."""
 
     def __init__(self, merger: Merger, look_up: LookUpFormula | None = None) -> None:
         self.merger, self._look_up = merger, look_up
@@ -103,32 +103,32 @@ class CasePrinter(Native):
         self._lowered: dict[Expr, Expr] = {}
 
     def formula(self, tree: Expr) -> str:
-        self._set_apart_named(tree)
-        return self._within(self(lower(tree, self._lowered)), _LONGEST_ALTERNATIVE)
+        self._extract_named_parts(tree)
+        return self._extract_if_long(self(lower(tree, self._lowered)), _LONGEST_ALTERNATIVE)
 
-    def _set_apart_named(self, tree: Expr) -> None:
-        """A long named part is often used several times, and need not be worked out in each trial for a root."""
+    def _extract_named_parts(self, tree: Expr) -> None:
+        """Give each long named part a step, as it is often used twice and need not be repeated in each trial."""
         if tree in self._lowered:
             return
         for operand in tree.operands:
-            self._set_apart_named(operand)
+            self._extract_named_parts(operand)
         if isinstance(tree, Named) and len(formula := self(lower(tree, self._lowered))) > _LONGEST_NAMED:
-            (name,) = uses(self._apart("part", formula))
+            (name,) = uses(self._extract("part", formula))
             self._lowered[tree] = Symbol(name)
 
     def __call__(self, expr: Expr) -> str:
-        return self._within(super().__call__(expr), _LONGEST_PART)
+        return self._extract_if_long(super().__call__(expr), _LONGEST_PART)
 
     def shared(self, formula: str) -> str:
-        """A step that has a value in every case."""
+        """Add a step that has a value in every case, and return a reference to it."""
         name = self.merger.name_for("counts", formula)
         self.merger.steps[name] = formula
         return ref(name)
 
-    def _within(self, formula: str, longest: int) -> str:
-        return formula if len(formula) <= longest else self._apart("part", formula)
+    def _extract_if_long(self, formula: str, longest: int) -> str:
+        return formula if len(formula) <= longest else self._extract("part", formula)
 
-    def _apart(self, stem: str, formula: str) -> str:
+    def _extract(self, stem: str, formula: str) -> str:
         name = self.merger.name_for(stem, formula)
         self.steps[name] = formula
         return ref(name)
@@ -137,7 +137,7 @@ class CasePrinter(Native):
         return ref(name)
 
     def look_up(self, expr: LookUp) -> str:
-        """Beyond its phase, a fluid has the properties of the nearer end."""
+        """Write a look-up. Beyond its phase, a fluid has the properties of the nearer end."""
         assert self._look_up is not None and not expr.table, "a native program holds one fluid"
-        within_phase = self._apart("held", f"MAX(‹T_min›,MIN(‹T_max›,{self(expr.at)}))")
+        within_phase = self._extract("held", f"MAX(‹T_min›,MIN(‹T_max›,{self(expr.at)}))")
         return f"({self._look_up(expr.entry, within_phase)})"
