@@ -74,12 +74,8 @@ def churchills_rule(h_forced, h_free, n, h_0_forced=0, h_0_free=0):
     return h_0_free + ((h_forced - h_0_forced) ** n + (h_free - h_0_free) ** n) ** (1 / n)
 
 
-def table(rows):
-    """A whole problem's outputs, by name."""
-    return {name: value for name, value, _ in rows}
-
-
 def assert_outputs(rows, expected):
-    outputs = table(rows)
+    """`rows` is a whole problem's table, and `expected` some of its outputs by name."""
+    outputs = {name: value for name, value, _ in rows}
     for name, value in expected.items():
         assert outputs[name] == (value if isinstance(value, str) else approx(value, abs=1e-9, rel=1e-6)), name

@@ -20,6 +20,7 @@ AREA = pi * D * L * ROWS * COLUMNS
 
 
 def by_hand(name, V, T_in, T_s, method="zukauskas"):
+    """The constants and the factors for 7 rows are from the tables in test_bank.py."""
     m_dot = fluid_at(name, T_in).rho * V * COLUMNS * A * D * L
     T_out = T_in
     for _ in range(12):
@@ -51,16 +52,12 @@ def test_every_output(name, V, T_in, T_s, method):
 
 
 def test_a_tiny_rise_keeps_its_digits():
-    """One thin tube in a wide duct has an NTU of a few millionths."""
-    water = fluid_at("water", 20)
-    h = (
-        ht.Nu_ESDU_73031(water.reynolds(5 * 20 / 19.999, 0.001), water.Pr, 10, 0.002, 20, fluid_at("water", 21).Pr)
-        * water.k
-        / 0.001
-    )
-    NTU = h * pi * 0.001 * 10 / (water.rho * 5 * 20 * water.cp)
-    rows = x.BANK_FLOW("water", 5, "staggered", 0.001, 20, 0.002, 10, 1, 1, 20, 21, "LMTD", "esdu", extrapolate=True)
-    assert 1 - rows == approx(NTU / 2, rel=1e-3)
+    """Ten wires of 1 mm in a duct 20 m wide have an NTU of a few millionths. Then LMTD is ΔT·(1 − NTU/2)."""
+    water, wall = fluid_at("water", 20), fluid_at("water", 21)
+    Nu = ht.Nu_ESDU_73031(water.reynolds(5, 0.001), water.Pr, 10, 0.002, 20, wall.Pr)
+    NTU = Nu * water.k * pi * 10 / (water.rho * 5 * 20 * water.cp)
+    mean = x.BANK_FLOW("water", 5, "staggered", 0.001, 20, 0.002, 10, 1, 1, 20, 21, "LMTD", "esdu", extrapolate=True)
+    assert 1 - mean == approx(NTU / 2, rel=1e-3)
 
 
 def test_a_bank_needs_a_speed_and_one_phase():
@@ -75,18 +72,19 @@ def test_the_mach_number_is_that_in_the_gaps():
     assert_statuses(status_at, [OK, 0.3, OUTSIDE])
 
 
-def test_buoyancy_is_that_of_one_tube_at_the_mean_temperature_of_the_stream():
+@pytest.mark.parametrize(("limit", "slower", "faster"), [(0.25, OURS, NOTE), (0.05, NOTE, OK)])
+def test_buoyancy_is_that_of_one_tube_at_the_mean_temperature_of_the_stream(limit, slower, faster):
     def gain(V):
         found = by_hand("water", V, 20, 90)
         film = fluid_at("water", (found["T_ref"] + 90) / 2)
         Nu_free = ht.Nu_horizontal_cylinder_Churchill_Chu(film.Pr, film.grashof(90 - found["T_ref"], D))
         return churchills_rule(found["h"], Nu_free * film.k / D, 4) / found["h"] - 1
 
-    V = brentq(lambda V: gain(V) - 0.25, 1e-3, 0.05, rtol=1e-4)
-    slower, faster = (
-        {"fluid": "water", "V": V * k, **BANK, "T_in": 20, "T_s": 90, "output": "Q"} for k in (0.998, 1.002)
-    )
-    assert (status(x.BANK_FLOW, **slower), status(x.BANK_FLOW, **faster)) == (OURS, NOTE)
+    def status_at(V):
+        return status(x.BANK_FLOW, "water", V, **BANK, T_in=20, T_s=90, output="Q")
+
+    V = brentq(lambda V: gain(V) - limit, 1e-3, 0.05, rtol=1e-4)
+    assert (status_at(0.998 * V), status_at(1.002 * V)) == (slower, faster)
 
 
 def test_a_pressure_drop_that_is_out_of_range_spoils_no_heat_rate():
@@ -96,17 +94,19 @@ def test_a_pressure_drop_that_is_out_of_range_spoils_no_heat_rate():
 
 
 def test_a_balance_in_a_step_is_taken_at_the_step():
-    """Air that is heated thickens, so the higher h above Re 1000 can bring Re below it, and the lower h above."""
-    flux = 1000 * fluid_at("air", 150).mu / D  # at Re 1000, if the mean temperature is 150 °C
-    V = flux / 2 / fluid_at("air", 20).rho
-    cp, mean = fluid_at("air", 150).cp, fluid_at("air", 150)
+    """Air that is heated thickens, so the higher h above Re 1000 can bring Re below it, and the lower h above.
+
+    Here Re is 1000 if the air goes from 20 to 280 °C, and that needs the Nu halfway between the two bands.
+    """
+    mean = fluid_at("air", 150)
+    m_dot = 1000 * mean.mu * COLUMNS * (A - 1) * L
+    V = m_dot / (fluid_at("air", 20).rho * COLUMNS * A * D * L)
+    lower, upper = 0.71 * 1000**0.5, 0.35 * (A / B) ** 0.2 * 1000**0.6
 
     def outlet(T_s):
-        between = (0.71 * 1000**0.5 + 0.35 * (A / B) ** 0.2 * 1000**0.6) / 2
-        h = 0.96 * between * mean.Pr**0.36 * (mean.Pr / fluid_at("air", T_s).Pr) ** 0.25 * mean.k / D
-        return T_s - (T_s - 20) * exp(-h * AREA / (flux * COLUMNS * (A - 1) * D * L * cp))
+        Nu = 0.96 * (lower + upper) / 2 * mean.Pr**0.36 * (mean.Pr / fluid_at("air", T_s).Pr) ** 0.25
+        return T_s - (T_s - 20) * exp(-Nu * mean.k / D * AREA / (m_dot * mean.cp))
 
     given = {"fluid": "air", "V": V, **BANK, "T_in": 20, "T_s": brentq(lambda T_s: outlet(T_s) - 280, 280, 1000)}
     assert x.BANK_FLOW(**given, output="T_out") == approx(280)
-    half_step = 100 * (0.35 * (A / B) ** 0.2 * 1000**0.1 - 0.71) / (0.35 * (A / B) ** 0.2 * 1000**0.1 + 0.71)
-    assert f" {half_step:.2g}%" in reason(x.BANK_FLOW, **given, output="Q")
+    assert f" {100 * (upper - lower) / (upper + lower):.2g}%" in reason(x.BANK_FLOW, **given, output="Q")

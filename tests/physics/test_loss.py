@@ -104,6 +104,11 @@ def test_one_source_of_heat_at_a_time(body, facing):
     assert ours(body, facing, 0.4, T_surr=-30, output="T_s") == approx(under_the_sky)
 
 
+@pytest.mark.parametrize("body", ["cylinder", "sphere"])
+def test_the_help_states_the_exponent_that_is_used(body):
+    assert f"n = {EXPONENT[body]}." in LOSS[body].__doc__
+
+
 def test_a_slanting_wind_lessens_only_what_the_wind_adds():
     yaw = (1 / 4 + 0.0169 * 3 / 4) ** 0.225  # CIGRE's, at 30°
     assert_outputs(
@@ -207,6 +212,13 @@ class TestLimitsOnRePeAndRa:
 
     def test_Re_where_the_wind_leads(self):
         assert_statuses(lambda Re: self.pipe(Re, 0.002), with_margin(1200, 4700))
+
+    def test_Pe_where_the_wind_leads(self):
+        def wire(Pe):
+            V = Pe / (self.film.reynolds(1, 1e-4) * self.film.Pr)
+            return status(x.CYLINDER_LOSS, **PIPE | {"V": V, "D": 1e-4}, T_in=65)
+
+        assert_statuses(wire, with_margin(0.2, None))
 
     def test_a_low_Re_where_buoyancy_leads_or_no_heat_flows(self):
         assert self.pipe(1000, 0.5) == OK

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import xlconvect as x
 
-from .by_hand import EXPONENT, FREE, assert_outputs, churchills_rule, fluid_at, forced, speed_of_sound, table
+from .by_hand import EXPONENT, FREE, assert_outputs, churchills_rule, fluid_at, forced, speed_of_sound
 from .limits import INVALID, NOTE, OK, OURS, OUTSIDE, assert_range, assert_statuses, reason, status
 from .test_cylinder import sharpe, sucker_brauer
 from .test_plate import laminar_run
@@ -45,11 +45,15 @@ def test_every_output_and_the_way_back(body, name, V, T_inf, T_s, p, regime, dra
     }
     given = name, V, *SIZES[body], T_inf
     assert_outputs(FLOW[body](*given, T_s, p=p), expected)
-    assert list(table(FLOW[body](*given, T_s, p=p)))[-2:] == ["drag", "status"]
     assert FLOW[body](*given, T_s, "Q", p=p) == approx(Q)
     assert FLOW[body](*given, T_s, "status", p=p) == OK
     assert TEMP[body](*given, Q, p=p) == approx(T_s)
     assert status(TEMP[body], *given, Q, p=p) == OK
+
+
+def test_the_table_gives_each_output_its_unit():
+    units = {name: unit for name, _, unit in x.CYLINDER_FLOW("air", 10, 0.03, 2, 20, 80)}
+    assert [units[name] for name in ("T_ref", "h", "Q", "drag", "regime")] == ["°C", "W/(m²·K)", "W", "N", ""]
 
 
 def test_methods_with_a_wall_correction_take_the_free_stream_and_the_wall():
