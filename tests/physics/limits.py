@@ -11,6 +11,7 @@ import xlconvect as x
 
 OK, NOTE, OUTSIDE, INVALID = "OK", "NOTE", "OUTSIDE", "INVALID"
 OURS = "OUTSIDE‡"  # outside a limit that the reason marks as this project's reading
+NO_RESULT = "INVALID, with no cause named"  # the arithmetic failed, and no check foresaw it
 HAIR = 1e-6  # how far from a limit, as a share of it, each case is
 
 
@@ -23,6 +24,8 @@ def reason(function, *args, **named):
 
 def status(function, *args, **named):
     word, _, why = reason(function, *args, **named).partition(":")
+    if word == INVALID and "no finite" in why:
+        return NO_RESULT
     return OURS if word == OUTSIDE and "‡" in why else word
 
 

@@ -3,9 +3,11 @@
 The tubes are 20 mm across. As in the sources, a and b are the pitches across and along the flow, over the diameter.
 """
 
+from itertools import pairwise, product
 from math import cbrt, exp, hypot, pi, sqrt
 
 import ht
+import numpy as np
 import pytest
 from ht import conv_tube_bank as tubes
 from pytest import approx
@@ -151,7 +153,10 @@ def test_row_factors(method):
 
 
 def test_row_factors_are_interpolated():
-    assert x.BANK_ROW_FACTOR(6, "inline") == approx((0.93 + 0.96) / 2)
+    for method, table in ROW_FACTORS.items():
+        for rows in range(1, 22):
+            expected = np.interp(rows, list(table), [inline for inline, _ in table.values()])
+            assert x.BANK_ROW_FACTOR(rows, "inline", method) == approx(expected)
 
 
 def test_a_row_factor_below_Re_1000_is_noted_if_it_takes_over_2_percent_off():
@@ -188,9 +193,13 @@ def test_grimison(method, constant):
     expected = {key: constant * C * 1e4**m * cbrt(5) for key, (C, m) in grimison_table().items()}
     for key, Nu in expected.items():
         assert x.NU_BANK(1e4, 5, **bank(*key), method=method) == approx(Nu)
-    for layout in LAYOUTS:
-        corners = [expected[layout, a, b] for a in (2, 3) for b in (1.5, 2)]
-        assert x.NU_BANK(1e4, 5, **bank(layout, 2.5, 1.75), method=method) == approx(sum(corners) / 4)
+    for (layout, a, b), (*column, next_b) in pairwise(sorted(expected)):
+        if column == [layout, a]:
+            halfway = (expected[layout, a, b] + expected[layout, a, next_b]) / 2
+            assert x.NU_BANK(1e4, 5, **bank(layout, a, (b + next_b) / 2), method=method) == approx(halfway)
+    for layout, (a, next_a) in product(LAYOUTS, pairwise(tubes.Grimison_ST_aligned)):
+        corners = [expected[layout, *corner] for corner in product((a, next_a), (1.5, 2))]
+        assert x.NU_BANK(1e4, 5, **bank(layout, (a + next_a) / 2, 1.75), method=method) == approx(sum(corners) / 4)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -38,6 +38,10 @@ def test_definitions(function, arguments, expected):
     assert function(*arguments) == approx(expected)
 
 
+def test_a_definition_has_its_help():
+    assert x.REYNOLDS.__doc__.startswith("Reynolds number")
+
+
 @pytest.mark.parametrize(
     ("method", "expected"), [("colburn", with_margin(0.6, 60)), ("reynolds", with_margin(0.7, 1.3, OURS))]
 )

@@ -220,10 +220,20 @@ class TestLimitsOnRePeAndRa:
 
         assert_statuses(wire, with_margin(0.2, None))
 
-    def test_a_low_Re_where_buoyancy_leads_or_no_heat_flows(self):
-        assert self.pipe(1000, 0.5) == OK
+    def test_a_low_Re_stops_counting_at_the_size_where_buoyancy_takes_the_lead(self):
+        def lead(D):
+            return FREE["cylinder"](self.film.Pr, self.film.grashof(50, D)) - 0.62 * 1000**0.505
+
+        D = brentq(lead, 0.01, 1)
+        assert [self.pipe(1000, 0.999 * D), self.pipe(1000, 1.001 * D)] == [OUTSIDE, OK]
+
+    def test_a_low_Re_where_no_heat_flows(self):
         assert self.pipe(1000, 0.002, T_in=40) == OK
         assert self.pipe(1000, 0.002, T_in=40.1) == OUTSIDE
+
+    def test_a_low_Ra_where_no_heat_flows(self):
+        found = [status(x.PLATE_LOSS, "air", 0, 0.1, 0.1, "down", 15, 0, T_in, output="Q") for T_in in (15, 15.1)]
+        assert found == [OK, OUTSIDE]
 
     def test_a_high_Re_where_buoyancy_leads(self):
         assert self.pipe(6000, 1) == OUTSIDE

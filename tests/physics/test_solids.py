@@ -9,7 +9,7 @@ from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 import xlconvect as x
 
-from .limits import INVALID, NOTE, OK, assert_range, reason, status, strictly
+from .limits import INVALID, NO_RESULT, NOTE, OK, assert_range, reason, status, strictly
 
 BODY = {"T_i": 200, "T_inf": 20, "h": 90, "rho": 2700, "c": 900, "Lc": 0.002}
 TIME_CONSTANT = 54  # s: ρ·c·Lc/h
@@ -88,7 +88,7 @@ def test_surfaces_with_no_balance_or_with_idle_arguments():
     assert status(x.T_SURFACE, 10, 20, R=0.1) == INVALID
     assert status(x.T_SURFACE, 10, 20, T_back=80) == INVALID
     assert status(x.T_SURFACE, 10, 20, 600, T_surr=-30) == NOTE
-    assert status(x.T_SURFACE, 0, 20, 600, 0) == INVALID  # nothing takes the heat away
-    assert status(x.T_SURFACE, 0, 20, 0, 0) == INVALID  # any temperature would do
+    assert status(x.T_SURFACE, 0, 20, 600, 0) == NO_RESULT  # nothing takes the heat away
+    assert status(x.T_SURFACE, 0, 20, 0, 0) == NO_RESULT  # any temperature would do
     coldest = -10 * (20 + zero_Celsius) + radiated(0.8, -zero_Celsius, 20)
-    assert_range(x.T_SURFACE, "q_in", [INVALID, coldest, OK], h=10, T_inf=20, emissivity=0.8)
+    assert_range(x.T_SURFACE, "q_in", [NO_RESULT, coldest, OK], h=10, T_inf=20, emissivity=0.8)
