@@ -2,7 +2,11 @@
 
 import pytest
 
-from .books import TABLE, calculation_of, is_same, result, shown
+from xlconvect.engine.calculation import calculate
+from xlconvect.xlsx.addresses import Area
+from xlconvect.xlsx.book import Table
+
+from .books import TABLE, book_of, calculation_of, is_same, result, shown
 
 SPILLING = {
     "B2:C3": [[1, 10], [2, 20]],
@@ -79,6 +83,13 @@ def test_a_plain_formula_takes_the_cell_in_line_with_it(formula, expected):
 def test_a_relative_name_follows_each_cell_that_uses_it():
     calculation = calculation_of(TABLE | {"F2": "=beside", "F4": "=beside"}, NAMES)
     assert shown(calculation, "F2:F4") == [10, None, 40]
+
+
+def test_a_tables_own_row_exists_only_beside_the_table():
+    book = book_of(TABLE | {"F3": "=Pipes[@L]", "F9": "=Pipes[@L]"})
+    book.tables["pipes"] = Table(Area.parse("S", "B1:C4"), ["d", "l"], header=1, totals=0)
+    calculation = calculate(book)
+    assert shown(calculation, "F3") + shown(calculation, "F9") == [20, "#VALUE!"]
 
 
 def test_a_spill_is_read_whole_through_its_first_cell():
