@@ -2,6 +2,7 @@
 
 import openpyxl
 import pytest
+from lxml import etree
 from openpyxl.styles import Font
 from openpyxl.utils.escape import unescape
 from openpyxl.workbook.defined_name import DefinedName
@@ -57,6 +58,8 @@ def test_new_cells_are_in_order_for_a_streaming_reader(path):
     streamed = openpyxl.load_workbook(path, read_only=True)
     assert list(streamed["S"].values) == [(None, 2, None), (3, 1, None), (None, None, 4)]
     streamed.close()
+    sheet = etree.fromstring(parts(path)["xl/worksheets/sheet1.xml"])
+    assert [cell.get("r") for cell in sheet.iter("{*}c")] == ["B1", "A2", "B2", "C3"]  # as the format demands
 
 
 def test_other_parts_stay_byte_for_byte(path):
