@@ -407,3 +407,8 @@ def test_a_plain_formula_does_not_need_formulon(monkeypatch, formula):
     """Starting it takes seconds, which most workbooks should be spared."""
     monkeypatch.setattr(MirrorWorkbook, "evaluate", lambda *_: pytest.fail("formulon was asked"))
     assert result(formula) != "declined"
+
+
+@pytest.mark.parametrize("formula", ["NOW(1)", "TODAY(1)", "RAND(1)", "INDEX(B2,1,1,1,1)", "OFFSET(B2,0,0,1,1,1)"])
+def test_more_arguments_than_excel_allows_are_declined(formula):
+    assert result(formula) == "declined"
