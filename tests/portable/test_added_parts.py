@@ -9,7 +9,7 @@ from openpyxl.worksheet.table import Table, TableFormula
 from pytest import approx
 
 import xlconvect as x
-from tests.support import make_book, parts
+from tests.support import make_book, parts, with_saved
 from xlconvect.files import Failure
 from xlconvect.portable.converting import make_portable
 from xlconvect.portable.library import workbook
@@ -53,6 +53,7 @@ def test_the_notes_list_frozen_cells_first_and_spare_a_sheet_of_that_name(copy_o
     book = opened(copy_of({"A1": 0.002, "B1": live, "B2": frozen, "Portable notes!A1": "mine"}).data)
     assert book.sheetnames == ["S", "Portable notes", "Portable notes 2"]
     assert book["Portable notes"]["A1"].value == "mine"
+    assert book["Portable notes 2"]["A1"].value.startswith("This is a portable copy")
     assert list(book["Portable notes 2"].values)[2:] == [
         (None, None, None),
         ("Cell", "State", "Original formula"),
@@ -100,3 +101,16 @@ def test_each_example_in_the_library_workbook_shows_the_add_ins_value():
     assert (result.value, result.number_format) == (approx(80 * 0.026), "0.000")
     assert not [row[2].value for row in examples if str(row[3].value).startswith("#")]
     assert {name for name, each in book.defined_names.items() if not each.hidden} == set(functions())
+
+
+def test_an_abandoned_attempt_leaves_no_rows_on_the_working_sheet(copy_of):
+    cells = {"A1": 2, "A2": 3, "B1": '=SPHERE_FLOW("air",A1,0.01,20,60,"h")+SUM(PECLET(A1:A2,2))'}
+    copy = copy_of(cells | {"B2": "=MAX(V_TERMINAL(A1:A2/1000,1000,1.2,0.000018))"})
+    labels = [row[0] for row in list(opened(copy.data)["Portable working"].values)[1:] if row[0]]
+    assert set(labels) == {"S!B2"}
+
+
+def test_a_saved_value_that_owes_nothing_to_our_calls_is_left_alone(tmp_path):
+    path = with_saved(tmp_path / "b.xlsx", {"A1": 1, "B1": ("A1+1", 5), "C1": ("PECLET(A1,2)", 7)})
+    sheet = opened(make_portable(open_book(path), ".xlsx").data, data_only=True)["S"]
+    assert (sheet["B1"].value, sheet["C1"].value) == (5, 2)

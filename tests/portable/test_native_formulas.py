@@ -252,3 +252,19 @@ def test_a_copied_cell_does_not_show_the_originals_answer(copy_of, tmp_path):
     values = calculate(open_book(path)).values
     assert values[Cell("S", 1, 2)] == close(x.SPHERE_FLOW("air", 5, 0.01, 20, 60, "h"))
     assert values[Cell("S Copy", 1, 2)] == Error("#N/A")
+
+
+@pytest.mark.parametrize(("fluid", "p"), [("air", 101325.0), ("air", 1500.0), ("water", 1500.0)])
+def test_only_a_thin_gas_gets_a_note(copy_of, fluid, p):
+    args = [fluid, "rho", 5.0, p]
+    assert_follows(copy_of(call_and_check("FLUID_PROP", args)), "FLUID_PROP", args, 1e-12)
+
+
+def test_a_formula_that_cannot_be_spread_leaves_the_others_working(copy_of):
+    """A range cannot move to the working sheet, so the rows that were begun for its formula are taken back."""
+    flow = 'SPHERE_FLOW("air",A1,0.01,20,60,"{}")'
+    cells = {"A1": 2, "A2": 3, "B1": f"={flow.format('Re')}", "B2": f"={flow.format('h')}+SUM(PECLET(A1:A2,2))"}
+    copy = copy_of(cells | {"B3": f"={flow.format('Nu')}"})
+    assert copy.states == [FROM_TABLE, "frozen (SPHERE_FLOW)", FROM_TABLE]
+    Re, Nu = (close(x.SPHERE_FLOW("air", 4, 0.01, 20, 60, output), 2e-3) for output in ("Re", "Nu"))
+    assert list(map(copy.after(A1=4), ["B1", "B2", "B3"])) == [Re, "#N/A", Nu]
