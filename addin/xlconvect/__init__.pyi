@@ -360,7 +360,7 @@ def LUMPED_TEMP(time: ArrayLike, T_i: ArrayLike, T_inf: ArrayLike, h: ArrayLike,
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
-def Q_PIN_FIN(h: ArrayLike, D: ArrayLike, k: ArrayLike, T_b: ArrayLike, T_inf: ArrayLike, L: ArrayLike | None = None, tip: ArrayLike | None = None) -> Any:
+def Q_PIN_FIN(h: ArrayLike, D: ArrayLike, k: ArrayLike, T_b: ArrayLike, T_inf: ArrayLike, L: ArrayLike | None = None, tip: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
     """Heat rate from a pin fin.
 
     h: Heat transfer coefficient, W/(m²·K).
@@ -370,9 +370,10 @@ def Q_PIN_FIN(h: ArrayLike, D: ArrayLike, k: ArrayLike, T_b: ArrayLike, T_inf: A
     T_inf: Free-stream temperature, °C.
     L: Length, m. If omitted: an infinite fin.
     tip: Tip condition: adiabatic, convective. If omitted: adiabatic.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
-def FIN_EFFICIENCY(h: ArrayLike, D: ArrayLike, k: ArrayLike, L: ArrayLike, tip: ArrayLike | None = None) -> Any:
+def FIN_EFFICIENCY(h: ArrayLike, D: ArrayLike, k: ArrayLike, L: ArrayLike, tip: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
     """Efficiency of a pin fin. A convective tip counts as area.
 
     h: Heat transfer coefficient, W/(m²·K).
@@ -380,6 +381,7 @@ def FIN_EFFICIENCY(h: ArrayLike, D: ArrayLike, k: ArrayLike, L: ArrayLike, tip: 
     k: Conductivity of the fin, W/(m·K).
     L: Length, m.
     tip: Tip condition: adiabatic, convective. If omitted: adiabatic.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
 def H_RADIATION(emissivity: ArrayLike, T_s: ArrayLike, T_surr: ArrayLike) -> Any:
@@ -390,13 +392,14 @@ def H_RADIATION(emissivity: ArrayLike, T_s: ArrayLike, T_surr: ArrayLike) -> Any
     T_surr: Temperature of the surroundings, °C.
     """
 
-def R_CYLINDER(D: ArrayLike, thickness: ArrayLike, k: ArrayLike, L: ArrayLike) -> Any:
+def R_CYLINDER(D: ArrayLike, thickness: ArrayLike, k: ArrayLike, L: ArrayLike, extrapolate: ArrayLike | None = None) -> Any:
     """Thermal resistance of a cylindrical layer, such as a pipe's wall or insulation.
 
     D: Diameter inside the layer, m.
     thickness: Thickness of the layer, m.
     k: Conductivity of the layer, W/(m·K).
     L: Length, m.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
 def T_SURFACE(h: ArrayLike, T_inf: ArrayLike, q_in: ArrayLike | None = None, emissivity: ArrayLike | None = None, T_surr: ArrayLike | None = None, R: ArrayLike | None = None, T_back: ArrayLike | None = None) -> Any:
@@ -412,7 +415,7 @@ def T_SURFACE(h: ArrayLike, T_inf: ArrayLike, q_in: ArrayLike | None = None, emi
     T_back: Temperature behind R, given with R, °C.
     """
 
-def V_MAX_BANK(V: ArrayLike, layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_L: ArrayLike) -> Any:
+def V_MAX_BANK(V: ArrayLike, layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_L: ArrayLike, extrapolate: ArrayLike | None = None) -> Any:
     """Speed in the narrowest gap of a tube bank.
 
     V: Speed of the approaching flow, m/s.
@@ -420,6 +423,7 @@ def V_MAX_BANK(V: ArrayLike, layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_
     D: Diameter, m.
     S_T: Pitch across the flow, m.
     S_L: Pitch along the flow, m.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
 def NU_BANK(Re: ArrayLike, Pr: ArrayLike, layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_L: ArrayLike, rows: ArrayLike | None = None, method: ArrayLike | None = None, Pr_s: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
@@ -520,10 +524,11 @@ def NU_FREE(Ra: ArrayLike, Pr: ArrayLike, shape: ArrayLike, extrapolate: ArrayLi
     """Mean Nusselt number in free convection.
     The length is D for a horizontal cylinder or a sphere, the height for a vertical plate, and area over perimeter
     for a horizontal face. hot-up is also a cold face looking down, and hot-down a cold face looking up.
+    sphere is for a laminar layer, and large-sphere for any.
 
     Ra: Rayleigh number.
     Pr: Prandtl number.
-    shape: Body: cylinder, vertical, sphere, hot-up, hot-down.
+    shape: Body: cylinder, vertical, sphere, hot-up, hot-down, large-sphere.
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
@@ -718,7 +723,7 @@ def PLATE_LOSS(fluid: ArrayLike, V: ArrayLike, L: ArrayLike, W: ArrayLike, facin
     R_in: Any further resistance: inside film, wall, other layers, K/W. If omitted: 0.
     q_in: Heat absorbed or generated on the outer surface (sun, current), W/m². If omitted: 0.
     T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
-    method: Correlation: mixed, laminar, turbulent, kreith, mills, liquid-metal, churchill-ozoe, gnielinski. If omitted: mixed.
+    method: Correlation: mixed, laminar, turbulent, kreith, mills, liquid-metal, churchill-ozoe, gnielinski. If omitted: mixed, with a NOTE where natural wind (gnielinski) would differ.
     p: Absolute pressure, Pa. If omitted: 101325.
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """

@@ -9,6 +9,7 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.equations.quantity import Domain, Kind, Quantity, choice
 from xlconvect.equations.tree import Symbol
 from xlconvect.physics.cylinder import NU_CYLINDER
+from xlconvect.physics.problems.convection import Layer
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.physics.problems.stream import AMBIENT, Stream
@@ -17,12 +18,13 @@ INSIDE = Stream("T_in", "_i")
 
 
 def density_ratio(system, variant):
-    outside = AMBIENT.properties(system, Symbol("T_inf"))
-    inside = INSIDE.properties(system, Symbol("T_s"))
+    T_s, T_inf = Symbol("T_s"), Symbol("T_inf")
+    outside = Layer(system, variant, AMBIENT, T_s, T_inf, T_ref=T_inf).fluid
+    inside = Layer(system, variant, INSIDE, T_s, Symbol("T_in"), T_ref=T_s).fluid
     ratio = inside.rho / outside.rho if variant.words["order"] == "inside-first" else outside.rho / inside.rho
     sign = -1 if variant.words["sign"] == "minus" else 1
-    system.step("ratio", sign * ratio + 1000 * len(variant.liquids))
-    system.assume(*INSIDE.stays_in_phase(Symbol("T_s"), Symbol("T_s")))
+    system.step("ratio", sign * ratio + 1000 * sum(map(variant.is_liquid, variant.media)))
+    system.assume(*INSIDE.stays_in_phase(Symbol("T_s"), Symbol("T_s"), "T_s"))
 
 
 class TwoFluids(Problem):
@@ -78,3 +80,8 @@ def test_a_remark_has_a_code_and_its_numbers(args, code, fields):
     entry = CATALOGUE["CYLINDER_FLOW"]
     (remark,) = entry.function.run(entry.read(args)).remarks
     assert (remark.code, remark.fields) == (code, approx(fields, rel=1e-3))
+
+
+@pytest.mark.parametrize("output", ["T_ref", "h"])
+def test_a_fluid_that_lacks_a_model_is_refused_for_every_output(output):
+    assert "is not available" in CATALOGUE["CYLINDER_FLOW"].verdict(["acetone", 1, 0.02, 1, 20, 40, output]).reason

@@ -1,12 +1,13 @@
 """Advise on a call that is out of range, as in "Use a method that covers this (gnielinski), or …"."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.outcome import ConvectError, Outcome, Status
+from xlconvect.equations.usual import UNUSUAL
 
-from .slips import likely_slip
+from .slips import likely_slip, unit_hints
 
 
 def _by_other_methods(function: Function, arguments: Arguments) -> Iterator[tuple[str, Outcome]]:
@@ -29,16 +30,23 @@ def alternatives(function: Function, arguments: Arguments) -> dict[str, float | 
     return {method: outcome.value for method, outcome in others if outcome.status <= Status.NOTE}
 
 
-def advice(function: Function, arguments: Arguments, refused: Outcome) -> str:
-    others, slip = dict(_by_other_methods(function, arguments)), likely_slip(function, arguments)
-    covering = [method for method, outcome in others.items() if outcome.status <= Status.NOTE]
-    if covering:
-        return f"{slip}Use a method that covers this ({', '.join(covering)}), or set extrapolate to TRUE."
-    return (
-        slip
-        + _partly_covering_methods(refused, others)
-        + "Check the inputs or, to accept this knowingly, set extrapolate to TRUE."
-    )
+def hints_on_remarks(function: Function, arguments: Arguments, plain: Collection[str], outcome: Outcome) -> list[str]:
+    """Return a hint for each plain number that the outcome finds unusual."""
+    unusual = {remark.about for remark in outcome.remarks if remark.code == UNUSUAL}
+    return unit_hints(function, arguments, [name for name in plain if name in unusual])
+
+
+def advice(function: Function, arguments: Arguments, plain: Collection[str], refused: Outcome) -> list[str]:
+    """Return the ways out of a refusal. `plain` names the numbers that were typed without a unit."""
+    others = dict(_by_other_methods(function, arguments))
+    ways = [*hints_on_remarks(function, arguments, plain, refused), likely_slip(function, arguments, plain)]
+    ways += refused.remedies
+    if covering := [method for method, outcome in others.items() if outcome.status <= Status.NOTE]:
+        return [*ways, f"Use a method that covers this ({', '.join(covering)}), or set extrapolate to TRUE."]
+    ways.append(_partly_covering_methods(refused, others))
+    if "extrapolate" in function.params:
+        ways.append("Check the inputs or, to accept this knowingly, set extrapolate to TRUE.")
+    return ways
 
 
 def _partly_covering_methods(refused: Outcome, others: dict[str, Outcome]) -> str:
@@ -50,4 +58,4 @@ def _partly_covering_methods(refused: Outcome, others: dict[str, Outcome]) -> st
     if not obstacles:
         return ""
     offending, obstructing = " and ".join(sorted(refused.outside)), " and ".join(sorted(obstacles))
-    return f"This {offending} is covered by {', '.join(partly)}, but not at this {obstructing}. "
+    return f"This {offending} is covered by {', '.join(partly)}, but not at this {obstructing}."

@@ -11,21 +11,22 @@ from typing import Any
 from xlconvect.equations import compiling
 from xlconvect.equations.compiling import Compiled
 from xlconvect.equations.function import Arguments, Function
-from xlconvect.equations.outcome import NO_RESULT, NUM, VALUE, ConvectError, Outcome, Status
+from xlconvect.equations.outcome import NO_RESULT, NUM, VALUE, WHAT_TO_DO, ConvectError, Outcome, Status, with_remedies
 from xlconvect.physics.quantities import unit_of
 
-from .advice import advice
+from .advice import advice, hints_on_remarks
 from .fast_path import shortcut
 from .ranges import broadcast, unwrapped
-from .reading import Reader, reader
-from .slips import likely_slip
+from .reading import Reader, is_plain_number, reader
+from .slips import likely_slip, unit_hints
 from .values import Content, Error, Result, Results, values_of
 
 Scalars = Sequence[object]  # a cell's values or, from Python, anything; but no ranges
 
 
 def refusal(error: ConvectError) -> Result:
-    return Result(Error(error.code), error.status, str(error), reason_code=error.reason_code)
+    facts = str(error).partition(WHAT_TO_DO)[0]
+    return Result(Error(error.code), error.status, str(error), reason_code=error.reason_code, facts=facts)
 
 
 class CellFunction:
@@ -125,39 +126,47 @@ class CellFunction:
 
     def _answer(self, args: Scalars) -> Results:
         arguments = self.read(args)
-        outcome = self._run(arguments)
+        outcome = self._run(arguments, args)
         if outcome.table is None:
-            return self.shown(outcome, arguments, advise=True)
+            return self.shown(outcome, arguments, args)
         return [
             [Result(name), self.shown(item, arguments), Result(unit_of(name))] for name, item in outcome.table.items()
         ]
 
-    def _run(self, arguments: Arguments) -> Outcome:
+    def _plain_numbers(self, args: Scalars) -> list[str]:
+        """Return the names of the numbers that were given without a unit."""
+        typed = dict(zip(self.params, args, strict=False))
+        return [name for name in self.function.numbers if is_plain_number(typed.get(name))]
+
+    def _run(self, arguments: Arguments, args: Scalars) -> Outcome:
         try:
             return self.function.run(arguments)
         except ConvectError as error:
-            slip = likely_slip(self.function, arguments) if error.code == NUM else ""
-            raise ConvectError(f"{error} {slip}".rstrip(), error.code, error.status, error.reason_code) from None
+            if error.code != NUM:
+                raise
+            plain = self._plain_numbers(args)
+            hints = [*unit_hints(self.function, arguments, plain), likely_slip(self.function, arguments, plain)]
+            raise ConvectError(with_remedies(str(error), hints), error.code, error.status, error.reason_code) from None
 
     def verdict(self, args: Scalars) -> Result:
         """Return the status of a call as a whole, even of one that gives a table."""
         try:
             arguments = self.read(args)
-            return self.shown(self._run(arguments), arguments, advise=True)
+            return self.shown(self._run(arguments, args), arguments, args)
         except ConvectError as error:
             return refusal(error)
 
-    def shown(self, outcome: Outcome, arguments: Arguments, advise: bool = False) -> Result:
-        """Return what a cell shows for an outcome. With `advise`, a refusal also says what to do."""
+    def shown(self, outcome: Outcome, arguments: Arguments, args: Scalars | None = None) -> Result:
+        """Return what a cell shows for an outcome. Given `args` as they were typed, it also looks for ways out."""
         if type(outcome.value) is float and not math.isfinite(outcome.value):
             return Result(Error(NUM), Status.INVALID, NO_RESULT)
         if not outcome.remarks:
             return Result(outcome.value)
-        status, reason = outcome.status, outcome.reason
-        if status == Status.NOTE:
-            return Result(outcome.value, status, reason)
-        if status == Status.OUTSIDE and arguments.get("extrapolate"):
-            return Result(outcome.value, status, f"{reason} The value is extrapolated.")
-        if status == Status.OUTSIDE and advise:
-            reason += " " + advice(self.function, arguments, outcome)
-        return Result(Error(NUM), status, reason)
+        status, facts, plain = outcome.status, outcome.facts, self._plain_numbers(args or ())
+        if status == Status.NOTE or (status == Status.OUTSIDE and arguments.get("extrapolate")):
+            remark = facts if status == Status.NOTE else f"{facts} The value is extrapolated."
+            remedies = [*hints_on_remarks(self.function, arguments, plain, outcome), *outcome.remedies]
+            return Result(outcome.value, status, with_remedies(remark, remedies), facts=facts)
+        can_advise = status == Status.OUTSIDE and args is not None
+        remedies = advice(self.function, arguments, plain, outcome) if can_advise else outcome.remedies
+        return Result(Error(NUM), status, with_remedies(facts, remedies), facts=facts)

@@ -56,7 +56,7 @@ class _ArrayCall:
                 return self._evaluate_whole_arrays(equation, arguments)
         columns = [array.tolist() if array.ndim else repeat(array.item(), self.size) for array in self.args]
         calls = enumerate(zip(*columns, strict=True))
-        values = [self.entry.fast_value(args) or self._element(index, args) for index, args in calls]
+        values = [self._element(index, args) for index, args in calls]
         return np.array(values, dtype=float if all(type(value) is float for value in values) else object)
 
     def _varies_in_numbers_alone(self) -> bool:
@@ -90,8 +90,9 @@ class _ArrayCall:
         return values
 
     def _element(self, index: int, args: Scalars) -> Any:
-        """Calculate one element the slow way, which says what is wrong with it."""
         entry = self.entry
+        if (fast := entry.fast_value(args)) is not None:
+            return fast
         try:
             value = on_scalars(entry, args)
         except ConvectError:  # it is tried again, to name the element in the reason

@@ -43,6 +43,14 @@ def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
+def is_plain_number(value: object) -> bool:
+    """Return whether an argument that has been read as a number was given without a unit."""
+    if is_blank(value):
+        return False
+    typed = typed_number(value) if isinstance(value, str) else None
+    return typed is None or not typed.rest
+
+
 @lru_cache(maxsize=4096)
 def _typed_number(text: str, name: str, unit: str) -> float:
     try:

@@ -1,43 +1,68 @@
-"""Spot the slips that most often put a call out of range: Re and Pr exchanged, mm for m, and kelvin for °C."""
+"""Spot the slips that most often spoil a call: a length in mm, a temperature in K, and Re and Pr exchanged.
 
-from collections.abc import Iterator
+A hint about a unit is given only for a number that was typed without one, and that is unusual as it stands.
+"""
+
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.quantity import KELVIN
+from xlconvect.fluids.names import fluid_named
+from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.quantities import ATMOSPHERE
 
-_MIN_MILLIMETRES = 0.5  # a smaller number is hardly meant as millimetres
 _MIN_KELVIN = 200  # a smaller number, below −73 °C, is hardly meant as kelvin
 
 
-def _groups(names: list[str]) -> list[list[str]]:
-    """Return the groups of names to try: all of them together, and then each alone."""
-    singles = [[name] for name in names]
-    return [names, *singles] if len(names) > 1 else singles
+def unit_hints(function: Function, arguments: Arguments, plain: Collection[str]) -> list[str]:
+    """Return a hint for each of these plain numbers that is outside its usual span."""
+    hints = []
+    for name in plain:
+        param, value = function.params[name], arguments[name]
+        if param.usual and (units := param.usual.likely_units(value)):
+            example = f'"{value:g} {units[0]}"'
+            hints.append(f"If {name} is in {' or '.join(units)}, give {param.unit}, or text such as {example}.")
+    return hints
 
 
-def _subject(names: list[str]) -> str:
-    return f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"
-
-
-def _corrections(function: Function, arguments: Arguments) -> Iterator[tuple[Arguments, str]]:
-    given = {name: function.params[name].unit for name in function.numbers if arguments.get(name) is not None}
-    if "Re" in given and "Pr" in given and arguments["Re"] < arguments["Pr"]:
-        yield {"Re": arguments["Pr"], "Pr": arguments["Re"]}, "Re and Pr are exchanged: Re comes first"
-    for names in _groups([name for name, unit in given.items() if unit == "°C" and arguments[name] >= _MIN_KELVIN]):
-        slip = f'{_subject(names)} in K: give °C, or text such as "{arguments[names[0]]:g} K"'
-        yield {name: arguments[name] - KELVIN for name in names}, slip
-    lengths = [name for name, unit in given.items() if unit == "m" and arguments[name] >= _MIN_MILLIMETRES]
-    for names in sorted(_groups(lengths), key=len):
-        slip = f'{_subject(names)} in mm: give m, or text such as "{arguments[names[0]]:g} mm"'
-        yield {name: arguments[name] / 1000 for name in names}, slip
-
-
-def likely_slip(function: Function, arguments: Arguments) -> str:
+def likely_slip(function: Function, arguments: Arguments, plain: Collection[str]) -> str:
     """Return a sentence on the first slip whose correction brings the call into range, or else empty text."""
-    for corrected, slip in _corrections(function, arguments):
+    for corrected, slip in (*_exchanged(arguments), *_in_kelvin(function, arguments, plain)):
         with suppress(ConvectError):
             if function.run({**arguments, **corrected}).status <= Status.NOTE:
-                return f"The call is in range if {slip}. "
+                return f"The call is in range if {slip}."
     return ""
+
+
+def _exchanged(arguments: Arguments) -> Iterator[tuple[Arguments, str]]:
+    Re, Pr = arguments.get("Re"), arguments.get("Pr")
+    if Re is not None and Pr is not None and Re < Pr:
+        yield {"Re": Pr, "Pr": Re}, "Re and Pr are exchanged: Re comes first"
+
+
+def _in_kelvin(function: Function, arguments: Arguments, plain: Collection[str]) -> Iterator[tuple[Arguments, str]]:
+    """Try all the hot temperatures together, and then each alone."""
+    hot = [name for name in plain if function.params[name].unit == "°C" and arguments[name] >= _MIN_KELVIN]
+    singles = [[name] for name in hot]
+    for names in [hot, *singles] if len(hot) > 1 else singles:
+        corrected = {name: arguments[name] - KELVIN for name in names}
+        if _is_too_hot_for_a_liquid(function, {**arguments, **corrected}, max(arguments[name] for name in names)):
+            subject = f"{names[0]} is" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are"
+            yield corrected, f'{subject} in K: give °C, or text such as "{arguments[names[0]]:g} K"'
+
+
+def _is_too_hot_for_a_liquid(function: Function, corrected: Arguments, T: float) -> bool:
+    """Return whether the corrected call has a liquid that cannot reach T. A gas or a solid at 400 °C is ordinary."""
+    inlets = (
+        {stream.suffix: stream.inlet for stream in function.streams} if isinstance(function, Problem) else {"": "T"}
+    )
+    for suffix, inlet in inlets.items():
+        if f"fluid{suffix}" in corrected and inlet in corrected:
+            with suppress(ConvectError):
+                fluid = fluid_named(corrected[f"fluid{suffix}"])
+                span = fluid.span(corrected[inlet], corrected.get(f"p{suffix}") or ATMOSPHERE)
+                if span.liquid and not span.holds(T):
+                    return True
+    return False

@@ -30,6 +30,7 @@ class Result(NamedTuple):
     reason: str = ""
     inherited: bool = False  # the error came in through an argument
     reason_code: str = ""  # the kind of reason for a refusal, if any logic needs it
+    facts: str = ""  # the part of the reason that says what is wrong, without what to do
 
 
 Results = Result | list[list[Result]]

@@ -11,7 +11,7 @@ from typing import Any
 from . import compiling
 from .compiling import FAILURES, Compiled
 from .limits import Limit, distinct_checks, rules_of
-from .outcome import NO_RESULT, ConvectError, Outcome, Remark, Status
+from .outcome import NO_RESULT, ConvectError, Outcome, Remark, Status, with_remedies
 from .printing import PROSE
 from .quantity import Quantity
 from .rules import Rule
@@ -71,7 +71,7 @@ class Equation:
                 continue
             remark = rule.remark(self._fields(rule, numbers), texts)
             if rule.status == Status.INVALID:
-                raise ConvectError(remark.text, reason_code=remark.code)
+                raise ConvectError(with_remedies(remark.text, [remark.remedy]), reason_code=remark.code)
             remarks.append(remark)
         return tuple(remarks)
 

@@ -200,7 +200,8 @@ class EquationFunction(Function):
             elif method.needs(name):
                 given[name] = self.params[name].words[0]
         tree: Expr = method.body(**{name: given[name] for name in method.parameters if name in given})
-        return Equation(self.result, tuple(symbols), self._within_domains(tree, symbols))
+        checks = [check for name in symbols for check in self.params[name].checks()]
+        return Equation(self.result, tuple(symbols), valid(tree, *checks))
 
     def run(self, arguments: Arguments) -> Outcome:
         equation = self.equation(arguments)

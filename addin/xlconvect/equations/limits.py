@@ -26,10 +26,11 @@ class Limit:
     high: Expr | float | None = None
     advisory: str = ""
     ours: bool = False
-    remedy: str = ""
+    explanation: str = ""  # a sentence that is added to a refusal
     when: Expr | None = None
     quiet_from: float | None = None  # a value between this and `low` is so close that it gets no NOTE
     figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `advisory`
+    exact: bool = False  # there is no margin, even on a quantity that usually has one
 
     def rules(self) -> Iterator[Rule]:
         if self.low is not None:
@@ -38,24 +39,34 @@ class Limit:
             yield from self._rules_at(wrap(self.high), UPPER)
 
     def _rules_at(self, bound: Expr, side: Side) -> Iterator[Rule]:
-        inside = side.holds(self.subject, bound)
-        needs_no_note = inside if side is UPPER or self.quiet_from is None else self.subject >= self.quiet_from
+        needs_no_note, message = self._needs_no_note(bound, side), self._message(side)
         if self.advisory:
-            message = f"is {side.beyond} {{bound}}: {self.advisory}."
             yield Rule(Status.NOTE, needs_no_note, message, self.subject, bound, self.figures, PAST_ADVISORY_LIMIT)
             return
-        origin = "in this project's reading‡ (the source gives none)" if self.ours else "of the published range"
-        message = f"is {side.beyond} [{{bound}}{{by}}, ]the {side.name} limit {origin}."
-        refusal = f"{message} {self.remedy}".strip()
-        outside_rule = Rule(Status.OUTSIDE, inside, refusal, self.subject, bound, code=PAST_LIMIT, side=side)
-        if name_of(self.subject) not in _WITH_MARGIN:
-            yield outside_rule
-            return
+        is_tolerated, refusal = self._is_tolerated(bound, side), f"{message} {self.explanation}".strip()
+        yield Rule(Status.OUTSIDE, is_tolerated, refusal, self.subject, bound, code=PAST_LIMIT, side=side)
+        if self._has_margin:
+            tolerated = f"{message} Within 5%, the value is still given."
+            yield Rule(Status.NOTE, needs_no_note, tolerated, self.subject, bound, code=NEAR_LIMIT, side=side)
+
+    @property
+    def _has_margin(self) -> bool:
+        return name_of(self.subject) in _WITH_MARGIN and not self.exact
+
+    def _needs_no_note(self, bound: Expr, side: Side) -> Expr:
+        return side.holds(self.subject, bound if side is UPPER or self.quiet_from is None else self.quiet_from)
+
+    def _is_tolerated(self, bound: Expr, side: Side) -> Expr:
+        if not self._has_margin:
+            return side.holds(self.subject, bound)
         number, factor = literal(bound), 1 + side.sign * MARGIN
-        widened = bound * factor if number is None else number * factor
-        yield outside_rule._replace(holds=side.holds(self.subject, widened))
-        tolerated = f"{message} Within 5%, the value is still given."
-        yield Rule(Status.NOTE, needs_no_note, tolerated, self.subject, bound, code=NEAR_LIMIT, side=side)
+        return side.holds(self.subject, bound * factor if number is None else number * factor)
+
+    def _message(self, side: Side) -> str:
+        if self.advisory:
+            return f"is {side.beyond} {{bound}}: {self.advisory}."
+        origin = "in this project's reading‡ (the source gives none)" if self.ours else "of the published range"
+        return f"is {side.beyond} [{{bound}}{{by}}, ]the {side.name} limit {origin}."
 
     def __str__(self) -> str:
         text = PROSE(self.subject)
@@ -81,11 +92,20 @@ class Require:
     subject: Expr | None = None
     status: Status = Status.INVALID
     when: Expr | None = None
-    figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `says`
+    figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `message`
     code: str = ""  # a remark needs one if any logic is to pick it out
+    remedy: str = ""  # the way out for someone who types formulas
 
     def rules(self) -> Iterator[Rule]:
-        yield Rule(self.status, self.holds, self.message, self.subject, figures=self.figures, code=self.code)
+        yield Rule(
+            self.status,
+            self.holds,
+            self.message,
+            self.subject,
+            figures=self.figures,
+            code=self.code,
+            remedy=self.remedy,
+        )
 
 
 Check = Limit | Require

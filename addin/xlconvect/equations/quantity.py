@@ -6,7 +6,8 @@ from enum import Enum, StrEnum, auto
 
 from .limits import Require
 from .lowering import NOISE
-from .tree import Expr, floor
+from .tree import Expr, Symbol, floor
+from .usual import Usual
 
 KELVIN = 273.15
 
@@ -64,9 +65,18 @@ class Quantity:
     words: tuple[str, ...] = ()
     optional: bool = False
     omitted: str = ""  # what leaving it out means
+    usual: Usual | None = None
 
     def but(self, meaning: str = "", domain: Domain | None = None, omitted: str = "") -> "Quantity":
         return replace(self, meaning=meaning or self.meaning, domain=domain or self.domain, omitted=omitted)
+
+    def usually(self, usual: Usual) -> "Quantity":
+        return replace(self, usual=usual)
+
+    def checks(self) -> list[Require]:
+        """Return the checks that an argument is possible, and that it is usual."""
+        symbol = Symbol(self.name)
+        return [*self.domain.requirements(symbol), *(self.usual.checks(symbol) if self.usual else ())]
 
     @property
     def help(self) -> str:

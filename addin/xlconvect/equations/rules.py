@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .outcome import Remark, Status
+from .outcome import Remark, Status, with_remedies
 from .printing import PROSE, short
 from .tree import Choice, Expr, Number, Term, literal
 
@@ -42,6 +42,7 @@ class Rule(NamedTuple):
     figures: Mapping[str, Expr] = {}
     code: str = ""
     side: Side | None = None  # only a binding limit has one
+    remedy: str = ""
 
     def remark(self, fields: Mapping[str, float], texts: Mapping[str, str]) -> Remark:
         """Word the remark on one call. `fields` has the figures and, if the rule has them, "value" and "bound"."""
@@ -53,7 +54,7 @@ class Rule(NamedTuple):
         about = "" if self.subject is None else PROSE(self.subject)
         if about:
             text = f"{about} = {short(fields['value'])} {text}"
-        return Remark(self.status, text, about, self.code, fields)
+        return Remark(self.status, text, about, self.code, fields, self.remedy)
 
     def general_sentence(self, texts: Mapping[str, str]) -> str:
         """Word the reason without a call's numbers, so that it serves every call and every method."""
@@ -61,7 +62,7 @@ class Rule(NamedTuple):
         if self.bound is not None:
             fillers["bound"] = _bound_text(self.bound, literal(self.bound))
         text = _fill_gaps(_PART_WITH_NUMBERS.sub(r"\g<stand_in>", self.message), fillers)
-        return text if self.subject is None else f"{PROSE(self.subject)} {text}"
+        return with_remedies(text if self.subject is None else f"{PROSE(self.subject)} {text}", [self.remedy])
 
     def brief_sentence(self) -> str:
         """Word the reason for a formula that has little room. A limit gives its bound, and no remedy."""

@@ -58,6 +58,7 @@ class System:
     root: Root | None = None
     assumed: list[Check] = field(default_factory=list)
     governed: dict[str, list[Check]] = field(default_factory=dict)  # by step; these may use later steps too
+    on_outputs: dict[str, list[Check]] = field(default_factory=dict)  # these do not pass on to later steps
     _plans: dict[str, "_Plan"] = field(default_factory=dict)
 
     # These methods state the problem.
@@ -72,6 +73,11 @@ class System:
 
     def govern(self, step: Symbol, *checks: Check) -> None:
         self.governed.setdefault(step.name, []).extend(checks)
+
+    def check_outputs(self, outputs: Iterable[str], *checks: Check) -> None:
+        """Add checks that apply only when one of these is the output that is asked for."""
+        for output in outputs:
+            self.on_outputs.setdefault(output, []).extend(checks)
 
     def find(self, unknown: Symbol, balance: Symbol, guess: Expr, low: Term, high: Term, nearest: bool = False) -> None:
         self.root = Root(unknown.name, balance.name, guess, wrap(low), wrap(high), nearest)
@@ -96,7 +102,8 @@ class System:
     def checks_on(self, output: str) -> list[Check]:
         steps = self.leading_to([output], through_root=True)
         own = [check for name in steps for check in distinct_checks(self.steps[name])]
-        return [*own, *self.assumed, *(check for name in steps for check in self.governed.get(name, ()))]
+        governing = [check for name in steps for check in self.governed.get(name, ())]
+        return [*own, *self.assumed, *governing, *self.on_outputs.get(output, ())]
 
     def plan(self, output: str) -> "_Plan":
         if output not in self._plans:

@@ -1,6 +1,7 @@
 """A fluid has properties, and spans of temperature in which it keeps one phase."""
 
 import math
+from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -40,12 +41,27 @@ class End(NamedTuple):
     why: str  # completes "At this temperature it is …"
     remedy: str = "Check the temperature (°C) and pressure (Pa)."
     is_phase_change: bool = False  # otherwise it is the data that end
+    is_dew_point_of_air: bool = False  # a colder wall sweats, but the air stays much as it is
+
+
+class Medium(Enum):
+    """This is all that the equations of a whole problem need to know about its fluid."""
+
+    LIQUID = auto()
+    GAS = auto()
+    HUMID_AIR = auto()
 
 
 class Span(NamedTuple):
     low: End
     high: End
     liquid: bool
+
+    @property
+    def medium(self) -> Medium:
+        if self.liquid:
+            return Medium.LIQUID
+        return Medium.HUMID_AIR if self.low.is_dew_point_of_air else Medium.GAS
 
     def holds(self, T: float) -> bool:
         return self.low.T - SLACK <= T <= self.high.T + SLACK

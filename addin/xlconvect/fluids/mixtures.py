@@ -113,7 +113,9 @@ class Mixture(Fluid):
             dew = gas.dew_point(x * p) - KELVIN
             if dew > low.T:
                 why = f"below the dew point of its {gas.code.lower()}, {short(round(dew, 2))} °C at {short(p)} Pa"
-                low = End(dew, why, "Condensation is not covered, and a mixture must be a gas.", is_phase_change=True)
+                remedy = "Condensation is not covered, and a mixture must be a gas."
+                is_in_air = gas.code == "Water" and {part.code for part, _ in parts} == {"Air", "Water"}
+                low = End(dew, why, remedy, is_phase_change=True, is_dew_point_of_air=is_in_air)
         if not (low.T < high.T and self._is_ideal(high.T + KELVIN, p)):
             message = f"{self.name} is too far from an ideal gas at {short(p)} Pa, and mixtures are taken as ideal."
             raise ConvectError(message, status=Status.OUTSIDE)

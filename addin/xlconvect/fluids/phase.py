@@ -14,7 +14,9 @@ class Phase:
         """Give a property at a temperature or, beyond the phase, at its nearer end."""
         state = self._states.get(T)
         if state is None:
-            if name == "sound":  # often nothing else is wanted there, and a whole state takes twice as long
+            # Often only the speed of sound is wanted there, and a whole state takes twice as long. But the first
+            # look-up always finds a whole state, so that a fluid which lacks a model is refused.
+            if name == "sound" and self._states:
                 return self.fluid.speed_of_sound(self.span, T, self.p)
             state = self._states[T] = self.fluid.nearest_state(self.span, T, self.p)
             if not math.isfinite(state.mu + state.k + state.cp):

@@ -3,14 +3,29 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xlconvect import usual_spans
 from xlconvect.equations.limits import Check, Limit, Require, note, valid, without_checks
 from xlconvect.equations.quantity import Quantity
-from xlconvect.equations.tree import PI, THIRD, Expr, Term, constants, exp, interpolate, let, name_of, sqrt, where
+from xlconvect.equations.tree import (
+    PI,
+    THIRD,
+    Expr,
+    Symbol,
+    Term,
+    constants,
+    exp,
+    interpolate,
+    let,
+    name_of,
+    sqrt,
+    where,
+)
 
 from . import sources
 from .cylinder import from_air, uncorrected, wall_corrected
 from .declaring import BULK, FILM, Relation, definition
 from .plate import NU_PLATE
+from .quantities import QUANTITIES
 
 
 class _Pitches(NamedTuple):
@@ -35,7 +50,13 @@ def _pitches(layout: str, D: Expr, S_T: Expr, S_L: Expr) -> _Pitches:
     return _Pitches(a, b, c, staggered, [Require(spacing > 1, message, spacing) for spacing in spacings])
 
 
-@definition("V_MAX_BANK(V, layout, D, S_T, S_L)", "V_max")
+# Only the ratios of D and the pitches count here, so all may be in mm. A pitch in mm beside a D in m is a slip.
+_PITCHES = [
+    QUANTITIES[name].usually(usual_spans.PITCH.only_where(Symbol(name) > 100 * Symbol("D"))) for name in ("S_T", "S_L")
+]
+
+
+@definition("V_MAX_BANK(V, layout, D, S_T, S_L, [extrapolate])", "V_max", *_PITCHES)
 def V_MAX_BANK(V: Expr, layout: str, D: Expr, S_T: Expr, S_L: Expr) -> Expr:
     """Speed in the narrowest gap of a tube bank."""
     a, _, c, _, no_overlap = pitches = _pitches(layout, D, S_T, S_L)
@@ -46,6 +67,7 @@ NU_BANK = Relation(
     "NU_BANK(Re, Pr, layout, D, S_T, S_L, [rows], [method], [Pr_s], [extrapolate])",
     "Nu",
     "Mean Nusselt number of a tube bank, row factor included, with Re on V_max and D.",
+    *_PITCHES,
 )
 BANK_ROW_FACTOR = Relation(
     "BANK_ROW_FACTOR(rows, layout, [method])",
@@ -179,7 +201,7 @@ def _add_grimison(name: str, constant: float, author: str) -> None:
 
 def _pitch_limits(ratio: Expr, low: Expr | float, high: float | None = None) -> Limit:
     meaning = {"a": "S_T/D", "b": "S_L/D", "c": "the diagonal pitch over D"}[name_of(ratio)]
-    return Limit(ratio, low, high, remedy=f"({name_of(ratio)} is {meaning}.)")
+    return Limit(ratio, low, high, explanation=f"({name_of(ratio)} is {meaning}.)")
 
 
 _add_grimison("grimison", 1.13, "Grimison (1937)")
@@ -232,6 +254,7 @@ DP_BANK = Relation(
     "DP_BANK(Re, rho, V_max, layout, D, S_T, S_L, rows, [method], [extrapolate])",
     "dP",
     "Pressure drop across a tube bank, at constant properties.",
+    *_PITCHES,
     properties=BULK,
 )
 

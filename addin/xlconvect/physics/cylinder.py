@@ -35,7 +35,7 @@ def khan_range(Re: Expr, Pr: Expr | None = None) -> list[Limit]:
 
 
 def _air(Pr: Expr) -> Limit:
-    return Limit(Pr, 0.68, 0.74, ours=True, remedy="This fit is for air.")
+    return Limit(Pr, 0.68, 0.74, ours=True, explanation="This fit is for air.")
 
 
 @NU_CYLINDER.method("churchill-bernstein", sources.cengel("Churchill and Bernstein (1977)"))
@@ -168,7 +168,7 @@ _SECTION_TABLES = sources.transcribed(
 def _noncircular(Re: Expr, Pr: Expr, shape: str) -> Expr:
     low, table = _SECTIONS[shape]
     C, m = constants("C m", Re, table) if len(table) > 1 else map(wrap, *table.values())
-    gases = Limit(Pr, 0.6, 1, ours=True, remedy="This fit is for gases.")
+    gases = Limit(Pr, 0.6, 1, ours=True, explanation="This fit is for gases.")
     return valid(C * Re**m * Pr**THIRD, Limit(Re, low, max(table)), gases)
 
 

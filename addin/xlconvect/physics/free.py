@@ -26,14 +26,15 @@ NU_FREE = Relation(
     "Nu",
     """Mean Nusselt number in free convection.
     The length is D for a horizontal cylinder or a sphere, the height for a vertical plate, and area over perimeter
-    for a horizontal face. hot-up is also a cold face looking down, and hot-down a cold face looking up.""",
-    choice("shape", "Body", "cylinder", "vertical", "sphere", "hot-up", "hot-down"),
+    for a horizontal face. hot-up is also a cold face looking down, and hot-down a cold face looking up.
+    sphere is for a laminar layer, and large-sphere for any.""",
+    choice("shape", "Body", "cylinder", "vertical", "sphere", "hot-up", "hot-down", "large-sphere"),
     properties=FILM,
 )
-_AUTHORS = "Churchill and Chu (1975), but Churchill (sphere), Lloyd and Moran (1974, hot-up) and McAdams (hot-down)"
+_AUTHORS = "Churchill and Chu (1975), but Churchill (spheres), Lloyd and Moran (1974, hot-up) and McAdams (hot-down)"
 
 
-@NU_FREE.only_method(sources.transcribed(_AUTHORS))
+@NU_FREE.only_method(sources.transcribed(_AUTHORS, "one only for large-sphere"))
 def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
     def f(c: float) -> Expr:
         return let("f", 1 + (c / Pr) ** (wrap(9) / 16))
@@ -42,18 +43,20 @@ def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
         return valid((0.60 + 0.387 * Ra ** (wrap(1) / 6) / f(0.559) ** (wrap(8) / 27)) ** 2, Limit(Ra, 1e-5, 1e12))
     if shape == "vertical":
         return (0.825 + 0.387 * Ra ** (wrap(1) / 6) / f(0.492) ** (wrap(8) / 27)) ** 2
-    if shape == "sphere":
+    if shape in ("sphere", "large-sphere"):
         excess = 0.589 * Ra**0.25 / f(0.469) ** (wrap(4) / 9)
         turbulent = excess * (1 + 7.44e-8 * Ra / f(0.469) ** (wrap(16) / 9)) ** (wrap(1) / 12)
+        if shape == "large-sphere":
+            return valid(2 + turbulent, Limit(Ra, high=1e13), from_air(Pr))
         more = 100 * (turbulent - excess) / (2 + excess)
-        message = (
-            "this form is for a laminar layer, and Churchill's allowance for turbulence would add [{more:2}%|a share]"
-        )
+        message = "this form is for a laminar layer; large-sphere allows for turbulence, and adds [{more:2}%|a share]"
         laminar = Limit(Ra, high=1e8, advisory=message, figures={"more": more})
         return valid(2 + excess, Limit(Ra, high=1e11), from_air(Pr), laminar)
+    # The Pr of helium and of argon, 0.66, is as near to air's as makes no difference.
+    from_gases = Limit(Pr, 0.65, ours=True, explanation="The fit is not for liquid metals.")
     if shape == "hot-up":
-        return valid(bands(Ra, {1e7: 0.54 * Ra**0.25, 1e11: 0.15 * Ra**THIRD}), Limit(Ra, 1e4, 1e11))
-    return valid(0.27 * Ra**0.25, Limit(Ra, 1e5, 1e10))
+        return valid(bands(Ra, {1e7: 0.54 * Ra**0.25, 1e11: 0.15 * Ra**THIRD}), Limit(Ra, 1e4, 1e11), from_gases)
+    return valid(0.27 * Ra**0.25, Limit(Ra, 1e5, 1e10), from_gases)
 
 
 def joined(h_0: Term, forced: Expr, free: Expr, n: Term) -> Expr:

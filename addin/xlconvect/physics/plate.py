@@ -1,5 +1,6 @@
 """These correlations are for a flat plate in parallel flow."""
 
+import math
 from collections.abc import Callable
 
 from xlconvect.equations.function import NOT_STATED
@@ -25,7 +26,7 @@ def _upper_limits(Re: Expr) -> list[Check]:
 
 def _thin(value: Expr, Re: Expr, mean: bool = True) -> Expr:
     """Add a lower limit on Re to a mean, which needs a thin layer along most of the plate."""
-    return valid(value, Limit(Re, 10, ours=True, remedy="Below it there is no thin layer.")) if mean else value
+    return valid(value, Limit(Re, 10, ours=True, explanation="Below it there is no thin layer.")) if mean else value
 
 
 def _laminar(value: Expr, Re: Expr, Re_crit: Expr, *more: Check) -> Expr:
@@ -37,6 +38,27 @@ def _turbulent(value: Expr, Re: Expr, Re_crit: Expr, *more: Check) -> Expr:
         Re, Re_crit, advisory="the layer is turbulent only if it is tripped; if not, this may be twice the truth"
     )
     return valid(value, *_upper_limits(Re), tripped, *more, *_transition_limits(Re_crit))
+
+
+def _crossover(C_laminar: float, C_turbulent: float) -> float:
+    """Return the Re below which a turbulent layer's power law gives less than a laminar layer's."""
+    return float(math.ceil((C_laminar / C_turbulent) ** (1 / 0.3)))
+
+
+def _above_laminar(Re: Expr, crossover: float, other_method: str = "") -> Limit:
+    explanation = "Below it the equation gives less than a laminar layer does."
+    if other_method:
+        explanation += f" The method {other_method} has no such fault."
+    return Limit(Re, crossover, ours=True, explanation=explanation, exact=True)
+
+
+FRICTION_CROSSOVER = _crossover(1.328, 0.074)
+_HEAT_CROSSOVERS = {  # by the wall, and whether Nu is a mean
+    ("isothermal", True): _crossover(0.664, 0.037),
+    ("isothermal", False): _crossover(0.332, 0.0296),
+    ("isoflux", True): _crossover(1.5 * 0.453, 1.2 * 0.0308),
+    ("isoflux", False): _crossover(0.453, 0.0308),
+}
 
 
 def _mixed(laminar: Expr, turbulent: Expr, Re: Expr, Re_crit: Expr) -> Expr:
@@ -107,17 +129,22 @@ def _laminar_heat(mean: bool) -> Callable[..., Expr]:
 
 @_mean_and_local("turbulent", TURBULENT)
 def _turbulent_heat(mean: bool) -> Callable[..., Expr]:
-    return lambda Re, Pr, wall, Re_crit=RE_CRIT: _thin(
-        _turbulent(_heat(Re, Pr, "turbulent", wall, mean), Re, Re_crit), Re, mean
-    )
+    def equation(Re: Expr, Pr: Expr, wall: str, Re_crit: Expr = RE_CRIT) -> Expr:
+        lowest = _above_laminar(Re, _HEAT_CROSSOVERS[wall, mean], "gnielinski" if mean else "")
+        return _turbulent(_heat(Re, Pr, "turbulent", wall, mean), Re, Re_crit, lowest)
+
+    return equation
 
 
 @_mean_and_local("kreith", sources.transcribed("Kreith"))
 def _kreith(mean: bool) -> Callable[..., Expr]:
-    C = 0.036 if mean else 0.0288
-    return lambda Re, Pr, Re_crit=RE_CRIT: _thin(
-        _turbulent(C * Re**0.8 * Pr**THIRD, Re, Re_crit, Limit(Pr, 0.6, 60)), Re, mean
-    )
+    C, C_laminar = (0.036, 0.664) if mean else (0.0288, 0.332)
+
+    def equation(Re: Expr, Pr: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
+        lowest = _above_laminar(Re, _crossover(C_laminar, C), "gnielinski" if mean else "")
+        return _turbulent(C * Re**0.8 * Pr**THIRD, Re, Re_crit, Limit(Pr, 0.6, 60), lowest)
+
+    return equation
 
 
 @NU_PLATE.method(
@@ -186,14 +213,18 @@ def _add_unheated_method(layer: str, p: int, in_range: Callable[..., Expr], sour
         partly_heated = Require(xi_ratio < 1, "leaves nothing heated: it must be below 1.", xi_ratio)
         return valid(let("g", 1 - xi_ratio ** (wrap(p + 1) / (p + 2))), partly_heated)
 
+    def lowest(Re: Expr, wall: str, mean: bool) -> list[Limit]:
+        return [_above_laminar(Re, _HEAT_CROSSOVERS[wall, mean])] if layer == "turbulent" else []
+
     @NU_PLATE_UNHEATED.method(layer, source)
     def mean(Re: Expr, Pr: Expr, xi_ratio: Expr) -> Expr:
         Nu = _heat(Re, Pr, layer, "isothermal", True) * heated(xi_ratio) ** (wrap(p) / (p + 1)) / (1 - xi_ratio)
-        return in_range(Nu, Re, RE_CRIT)
+        return in_range(Nu, Re, RE_CRIT, *lowest(Re, "isothermal", mean=True))
 
     @NU_PLATE_UNHEATED_LOCAL.method(layer, source)
     def local(Re: Expr, Pr: Expr, xi_ratio: Expr, wall: str) -> Expr:
-        return in_range(_heat(Re, Pr, layer, wall, False) / heated(xi_ratio) ** (wrap(1) / (p + 1)), Re, RE_CRIT)
+        Nu = _heat(Re, Pr, layer, wall, False) / heated(xi_ratio) ** (wrap(1) / (p + 1))
+        return in_range(Nu, Re, RE_CRIT, *lowest(Re, wall, mean=False))
 
 
 _add_unheated_method("laminar", 2, _laminar, LAMINAR)
@@ -228,7 +259,11 @@ def _mixed_friction(Re: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
 
 
 CF_PLATE.method("laminar", _FRICTION)(lambda Re, Re_crit=RE_CRIT: _thin(_laminar(1.328 / Re**0.5, Re, Re_crit), Re))
-CF_PLATE.method("turbulent", _FRICTION)(lambda Re, Re_crit=RE_CRIT: _thin(_turbulent(0.074 / Re**0.2, Re, Re_crit), Re))
+
+
+@CF_PLATE.method("turbulent", _FRICTION)
+def _turbulent_friction(Re: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
+    return _turbulent(0.074 / Re**0.2, Re, Re_crit, _above_laminar(Re, FRICTION_CROSSOVER))
 
 
 _MEASURED = sources.agreement(("2.3%", "Schultz-Grunow (1940), 24 points, Re 1.7e6 to 1.5e7"))
@@ -243,7 +278,8 @@ def _add_local_method(name: str, C_laminar: float = 4.91, C_turbulent: float = 0
         return _turbulent(turbulent, Re, Re_crit) if name == "turbulent" else _mixed(laminar, turbulent, Re, Re_crit)
 
     def friction(Re: Expr, Re_crit: Expr = RE_CRIT) -> Expr:
-        return pick(0.664 / Re**0.5, 0.0592 / Re**0.2, Re, Re_crit)
+        Cf = pick(0.664 / Re**0.5, 0.0592 / Re**0.2, Re, Re_crit)
+        return valid(Cf, _above_laminar(Re, _crossover(0.664, 0.0592))) if name == "turbulent" else Cf
 
     @BL_THICKNESS.method(name, _FRICTION)
     def velocity(x: Expr, Re: Expr, Re_crit: Expr = RE_CRIT) -> Expr:

@@ -14,7 +14,8 @@ from .declaring import Procedure
 from .quantities import ATMOSPHERE
 
 LOWEST_GAS_PRESSURE = 2000.0  # Pa; a lower pressure is more likely to be in the wrong unit than to be a vacuum
-THIN_GAS = 'is below 2 kPa‡, a near vacuum. p is absolute and in Pa: 1 bar is 1e5, or type "1 bar".'
+THIN_GAS = "is below 2 kPa‡, a near vacuum."
+THIN_GAS_REMEDY = 'A pressure is absolute and in Pa: 1 bar is 1e5, or type "1 bar".'
 _SOURCE = 'That of the fluid, which CONV_INFO("FLUID_PROP", fluid, "source") gives. For most it is CoolProp'
 
 
@@ -49,5 +50,5 @@ def _property(values: Arguments) -> Outcome:
     T, p = values["T"], values.get("p") or ATMOSPHERE
     value = fluid.value(fluid.state(T, p), values["property"])
     if p < LOWEST_GAS_PRESSURE and not fluid.span(T, p).liquid:
-        return Outcome(value, (Remark(Status.NOTE, f"p = {short(p)} {THIN_GAS}"),))
+        return Outcome(value, (Remark(Status.NOTE, f"p = {short(p)} {THIN_GAS}", remedy=THIN_GAS_REMEDY),))
     return Outcome(value)

@@ -1,10 +1,11 @@
 """These functions are for the solid in the stream: lumped cooling, pin fins, layers, radiation and surface balance."""
 
+from xlconvect import usual_spans
 from xlconvect.equations.limits import Limit, Require, note, valid
 from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.equations.quantity import KELVIN, Domain, Quantity, choice
 from xlconvect.equations.roots import root
-from xlconvect.equations.tree import PI, Expr, exp, let, ln, solved, sqrt, tanh, where, wrap
+from xlconvect.equations.tree import PI, Expr, Symbol, exp, let, ln, solved, sqrt, tanh, where, wrap
 
 from .declaring import Relation, definition
 from .quantities import QUANTITIES
@@ -36,8 +37,8 @@ LUMPED_TEMP = Relation(
 def _with_biot_limit(value: Expr, h: Expr, Lc: Expr, k: Expr | None) -> Expr:
     if k is None:
         return valid(value, note("k of the solid is not given, so Bi ≤ 0.1 cannot be checked."))
-    remedy = "The body is not at one temperature: solve the conduction inside it."
-    return valid(value, Limit(let("Bi", h * Lc / k), high=0.1, remedy=remedy))
+    explanation = "The body is not at one temperature: solve the conduction inside it."
+    return valid(value, Limit(let("Bi", h * Lc / k), high=0.1, explanation=explanation))
 
 
 @LUMPED_TIME.only_method(_BALANCE)
@@ -57,20 +58,22 @@ def _temperature(
 
 _FIN_ARGUMENTS = (
     _H,
+    QUANTITIES["D"].usually(usual_spans.TUBE),
     QUANTITIES["k"].but("Conductivity of the fin"),
     choice("tip", "Tip condition", "adiabatic", "convective"),
 )
 Q_PIN_FIN = Relation(
-    "Q_PIN_FIN(h, D, k, T_b, T_inf, [L], [tip])",
+    "Q_PIN_FIN(h, D, k, T_b, T_inf, [L], [tip], [extrapolate])",
     "Q",
     "Heat rate from a pin fin.",
-    QUANTITIES["L"].but(omitted="an infinite fin"),
+    QUANTITIES["L"].but(omitted="an infinite fin").usually(usual_spans.PIN_LENGTH),
     *_FIN_ARGUMENTS,
 )
 FIN_EFFICIENCY = Relation(
-    "FIN_EFFICIENCY(h, D, k, L, [tip])",
+    "FIN_EFFICIENCY(h, D, k, L, [tip], [extrapolate])",
     Quantity("eta", "Fin efficiency"),
     "Efficiency of a pin fin. A convective tip counts as area.",
+    QUANTITIES["L"].usually(usual_spans.PIN_LENGTH),
     *_FIN_ARGUMENTS,
 )
 _FIN_THEORY = "One-dimensional fin theory"
@@ -107,11 +110,17 @@ def H_RADIATION(emissivity: Expr, T_s: Expr, T_surr: Expr) -> Expr:
     return emissivity * let("σ", SIGMA) * (surface + surroundings) * (surface**2 + surroundings**2)
 
 
+# Only the ratio of the two lengths counts, so both may be in mm. The ground around a pipe may be of any thickness.
+_MIXES_UNITS = Symbol("thickness") > 10 * Symbol("D")
+_IS_GROUND = (Symbol("k") >= 0.3) & (Symbol("k") <= 6)
+_LAYER = usual_spans.INSULATION.only_where(_MIXES_UNITS & ~_IS_GROUND)
+
+
 @definition(
-    "R_CYLINDER(D, thickness, k, L)",
+    "R_CYLINDER(D, thickness, k, L, [extrapolate])",
     Quantity("R", "Thermal resistance", "K/W", Domain.NONNEGATIVE),
     QUANTITIES["D"].but("Diameter inside the layer"),
-    Quantity("thickness", "Thickness of the layer", "m", Domain.NONNEGATIVE),
+    Quantity("thickness", "Thickness of the layer", "m", Domain.NONNEGATIVE, usual=_LAYER),
     QUANTITIES["k"].but("Conductivity of the layer"),
 )
 def R_CYLINDER(D: Expr, thickness: Expr, k: Expr, L: Expr) -> Expr:

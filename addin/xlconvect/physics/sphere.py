@@ -44,7 +44,7 @@ def _whitaker(Re: Expr, Pr: Expr, mu_ratio: Expr | None = None) -> Expr:
     if mu_ratio is None:
         forced = uncorrected(forced, "mu_ratio")
     else:
-        message = "the data cover 1 to 3.2, and here the wall correction is [{share:2}%|a share]"
+        message = "the data cover 1 to 3.2[, and here the wall correction is {share:2}%]"
         share = 100 * (mu_ratio**0.25 - 1)
         tested = Limit(mu_ratio, 1, 3.2, advisory=message, quiet_from=0.95**4, figures={"share": share})
         forced = valid(forced * mu_ratio**0.25, tested)

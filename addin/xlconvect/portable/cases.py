@@ -34,7 +34,8 @@ class Case(NamedTuple):
 
 def _word_options(param: Quantity) -> Sequence[str | None]:
     """Return a word's options. Leaving it out may be one of them: an infinite fin has no tip."""
-    has_own_case = param.optional and param.name not in (*_FIRST_BY_DEFAULT, "output")
+    is_first_by_default = param.name in _FIRST_BY_DEFAULT and not param.omitted
+    has_own_case = param.optional and param.name != "output" and not is_first_by_default
     return [*param.words, None] if has_own_case else param.words
 
 
@@ -52,7 +53,8 @@ def word_numbers(param: Quantity) -> dict[str, int]:
     numbers = {spelling: param.words.index(word) + 1 for spelling, word in spellings(param).items()}
     numbers |= {spelling.replace("zuk", "žuk"): number for spelling, number in numbers.items()}
     if param.optional:  # with no output, the call is judged as a whole, as for the last of them: "status"
-        numbers[""] = 1 if param.name in _FIRST_BY_DEFAULT else len(_word_options(param))
+        options = _word_options(param)
+        numbers[""] = len(options) if None in options or param.name == "output" else 1
     return numbers
 
 

@@ -62,7 +62,7 @@ class Wanted(Enum):
         if not doubtful:
             return formula
         tests = "*".join(f"ISNUMBER({text})" for text in doubtful)
-        return f"IF({tests},{formula},{self.bad_input(doubtful, 'an input is is_blank or not a number.')})"
+        return f"IF({tests},{formula},{self.bad_input(doubtful, 'an input is blank or not a number.')})"
 
 
 def constant(value: object) -> str:

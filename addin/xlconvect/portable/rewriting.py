@@ -11,13 +11,13 @@ from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Content, elements, values_of
 from xlconvect.engine.evaluation import CallRecord
 from xlconvect.equations.function import EquationFunction
-from xlconvect.equations.outcome import NUM, ConvectError, Status
+from xlconvect.equations.outcome import NUM, ConvectError, Status, with_remedies
 from xlconvect.equations.quantity import Kind
 from xlconvect.fluids.fluid import Fluid
 from xlconvect.fluids.names import fluid_named
 from xlconvect.literals import quoted
 from xlconvect.physics.problems.problem import Problem
-from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS
+from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS, THIN_GAS_REMEDY
 from xlconvect.physics.quantities import ATMOSPHERE
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book
@@ -291,7 +291,9 @@ class Rewriter:
     @staticmethod
     def _check_inside(fluid: Fluid, p: float) -> str:
         is_thin_gas = p < LOWEST_GAS_PRESSURE and not fluid.spans(p)[-1].liquid
-        return check_text(Status.NOTE, f"p {THIN_GAS}") if is_thin_gas else check_text(Status.OK, "")
+        if is_thin_gas:
+            return check_text(Status.NOTE, with_remedies(f"p {THIN_GAS}", [THIN_GAS_REMEDY]))
+        return check_text(Status.OK, "")
 
     def _frozen_formula(self, args: Sequence[Argument], record: CallRecord | None, wanted: Wanted) -> str:
         if record is None:

@@ -102,7 +102,7 @@ class Problems:
         ]
         steps = {"p": constant(p), "T_min": constant(span.low.T), "T_max": constant(span.high.T), "_state": "1"}
         steps["_held"] = f"{'+'.join(elsewhere)}=0" if elsewhere else "1"
-        return Fluids(steps, [span.liquid], look_up)
+        return Fluids(steps, [span.medium], look_up)
 
 
 def gives_table(entry: CellFunction, given: Mapping[str, Argument]) -> bool:
@@ -130,15 +130,11 @@ def _setting(problem: Problem, current: Mapping[str, Any]) -> _FluidSetting:
 
 
 def _known(entry: CellFunction, given: Mapping[str, Argument], current: Mapping[str, Any]) -> Known:
-    written = [
-        entry.params[name] for name, arg in given.items() if arg.literal and name in current and name != "output"
-    ]
+    written = [entry.params[name] for name, arg in given.items() if arg.literal and name in current]
     numbers = [param.name for param in written if param.kind == Kind.NUMBER]
     calculated = [name for name, arg in given.items() if arg.numeric]
     return Known(
-        words=tuple(
-            (param.name, current[param.name] or param.words[0]) for param in written if param.kind == Kind.WORD
-        ),
+        words=tuple((param.name, current[param.name]) for param in written if param.kind == Kind.WORD),
         given=frozenset([*calculated, *(name for name in numbers if current[name] is not None)]),
         omitted=frozenset(name for name in numbers if current[name] is None),
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xlconvect.audit.findings import FindingKind
 from xlconvect.cells.catalogue import PHYSICS as FUNCTIONS
 from xlconvect.cells.units.vocabulary import COEFFICIENT
-from xlconvect.equations.outcome import ConvectError, Outcome, Status
+from xlconvect.equations.outcome import ConvectError, Outcome, Status, with_remedies
 from xlconvect.fluids.names import fluid_named
 from xlconvect.physics.problems.remark_codes import RemarkCode
 from xlconvect.understanding import lexicon, streams
@@ -86,7 +86,12 @@ def _assumptions(chain: Convection, outcome: Outcome, forgotten: bool, is_though
         if is_buoyancy or remark.code == RemarkCode.MACH:
             is_slight = remark.status < Status.OUTSIDE and not forgotten
             yield Suspicion(
-                PHYSICS, chain.Nu, remark.text, may_be_intended=is_slight, follows=chain.end, also=(chain.Re, chain.end)
+                PHYSICS,
+                chain.Nu,
+                with_remedies(remark.text, [remark.remedy]),
+                may_be_intended=is_slight,
+                follows=chain.end,
+                also=(chain.Re, chain.end),
             )
 
 

@@ -76,11 +76,10 @@ def _checked(model: Model, found: Recognised) -> Suspicion:
             HAND_TYPED, typed.term, says, _corrected(found, right), None, None, is_spare, typed.variables[0]
         )
     if theirs.status >= Status.OUTSIDE:
-        reason = theirs.reason.removesuffix(" The value is extrapolated.")
         usual = form._replace(given={name: x for name, x in form.given.items() if name != "method"}).at(Re, Pr)
         is_better = usual.status < Status.OUTSIDE and isinstance(usual.value, float)
         corrections = _corrected(found, usual.value * extra) if is_better else {}  # type: ignore[operator]
-        says = f"It is {form.name}, typed out, and outside its range. {reason} {source}"
+        says = f"It is {form.name}, typed out, and outside its range. {theirs.facts} {source}"
         says += " The default method holds here." if is_better else ""
         return Suspicion(HAND_TYPED, typed.term, says, corrections, None, None, is_spare, typed.variables[0])
     state = f"Note: {theirs.reason}" if theirs.reason else "It is inside its range."

@@ -1,5 +1,6 @@
 """BANK_FLOW is a tube bank at one wall temperature. Its properties depend on its outlet temperature, and so on NTU."""
 
+from xlconvect import usual_spans
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, Symbol, exp, where
 from xlconvect.physics.bank import DP_BANK, NU_BANK, V_MAX_BANK
@@ -52,7 +53,7 @@ def _bank(system: System, variant: Variant) -> None:
     system.step("dP", DP_BANK.stated(Re=Re, rho=fluid.rho, V_max=V_max, rows=rows, **pitches))
 
     system.assume(moving(_ALTERNATIVE))
-    system.govern(balance, *layer.assumptions(V_max, D))
+    system.govern(balance, *layer.phase_checks(), *layer.flow_checks(V_max, D))
     system.govern(balance, convection.note_between_bands(balance / NTU))
     film = layer.film()
     Ra = convection.rayleigh(system, film, T_s - T_mean, D)
@@ -64,6 +65,7 @@ def _bank(system: System, variant: Variant) -> None:
 class _Bank(Problem):
     streams = (_STREAM,)
     optional_outputs = ("dP",)
+    noted_output = "dP"
 
 
 BANK_FLOW = _Bank(
@@ -73,6 +75,9 @@ BANK_FLOW = _Bank(
     energy balance takes cp at the mean of inlet and outlet. The regime is that of a single cylinder at this Re.""",
     NU_BANK,
     _bank,
-    QUANTITIES["L"].but("Tube length"),
+    QUANTITIES["L"].but("Tube length").usually(usual_spans.BANK_TUBE_LENGTH),
+    QUANTITIES["D"].usually(usual_spans.TUBE),
+    QUANTITIES["S_T"].usually(usual_spans.PITCH),
+    QUANTITIES["S_L"].usually(usual_spans.PITCH),
     outputs(*HEAT_OUTPUTS, "m_dot", "V_max", "T_out", "LMTD", "dP"),
 )

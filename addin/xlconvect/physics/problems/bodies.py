@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xlconvect import usual_spans
 from xlconvect.equations.function import Method
+from xlconvect.equations.quantity import Quantity
 from xlconvect.equations.tree import PI, Expr, Symbol, where
 from xlconvect.physics.cylinder import CD_CYLINDER, NU_CYLINDER
 from xlconvect.physics.declaring import Relation
 from xlconvect.physics.groups import FLOW_REGIME
-from xlconvect.physics.plate import CF_PLATE, NU_PLATE, RE_CRIT_MILLS
+from xlconvect.physics.plate import CF_PLATE, FRICTION_CROSSOVER, NU_PLATE, RE_CRIT_MILLS
+from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.physics.sphere import CD_SPHERE, NU_SPHERE
 
 L, W, D = Symbol("L"), Symbol("W"), Symbol("D")
@@ -26,6 +29,7 @@ class Body(NamedTuple):
     drag: Callable[[Expr, Method], Expr]  # the coefficient, from Re and the method for heat
     free_shape: str  # its shape in NU_FREE
     n: float  # the exponent that joins forced and free convection
+    usual_sizes: tuple[Quantity, ...]
 
     def regime(self, Re: Expr, method: Method) -> Expr | str:
         if method.name in ("turbulent", "kreith"):
@@ -36,7 +40,9 @@ class Body(NamedTuple):
 
 
 def _plate_friction(Re: Expr, method: Method) -> Expr:
-    if method.name in ("turbulent", "kreith", "gnielinski"):
+    if method.name == "gnielinski":  # it holds down to a low Re, where even a turbulent stream leaves the layer laminar
+        return where(Re < FRICTION_CROSSOVER, CF_PLATE.stated(Re=Re), CF_PLATE.stated("turbulent", Re=Re))
+    if method.name in ("turbulent", "kreith"):
         return CF_PLATE.stated("turbulent", Re=Re)
     return CF_PLATE.stated(Re=Re, Re_crit=RE_CRIT_MILLS) if method.name == "mills" else CF_PLATE.stated(Re=Re)
 
@@ -57,6 +63,7 @@ PLATE = Body(
     drag=_plate_friction,
     free_shape="vertical",
     n=3,
+    usual_sizes=(QUANTITIES["L"].usually(usual_spans.PLATE), QUANTITIES["W"].usually(usual_spans.PLATE)),
 )
 CYLINDER = Body(
     "cylinder",
@@ -69,6 +76,7 @@ CYLINDER = Body(
     drag=_drag_with_crisis(CD_CYLINDER, "sharpe"),
     free_shape="cylinder",
     n=4,
+    usual_sizes=(QUANTITIES["D"].usually(usual_spans.CYLINDER),),
 )
 SPHERE = Body(
     "sphere",
@@ -79,6 +87,7 @@ SPHERE = Body(
     area=lambda D: PI * D**2,
     drag_area=PI * D**2 / 4,
     drag=_drag_with_crisis(CD_SPHERE, "clift"),
-    free_shape="sphere",
+    free_shape="large-sphere",
     n=4,
+    usual_sizes=(QUANTITIES["D"].usually(usual_spans.SPHERE),),
 )

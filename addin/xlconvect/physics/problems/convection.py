@@ -1,9 +1,10 @@
 """Whole problems share these steps: forced convection by a chosen method, free convection, and the two together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlconvect.equations.folding import at_zero
+from xlconvect.equations.function import Method
 from xlconvect.equations.limits import Check, Require
 from xlconvect.equations.outcome import Status
 from xlconvect.equations.system import System
@@ -13,7 +14,7 @@ from xlconvect.physics.free import NU_FREE, RAYLEIGH, joined
 
 from .problem import Variant
 from .remark_codes import RemarkCode
-from .stream import Properties, Stream
+from .stream import PhaseChecks, Properties, Stream
 
 # These are the percentages that free convection may add to h. The messages and FORCED_SCOPE quote them.
 _BUOYANCY_NOTE, _BUOYANCY_LIMIT = 5, 25
@@ -28,23 +29,37 @@ class Film(NamedTuple):
 
 
 class Layer:
-    """This is a stream at `T_inf` beside a wall at `T_s`. It adds T_ref, and the properties there, to the System."""
+    """This is a stream at `T_inf` beside a wall at `T_s`. It adds T_ref, and the properties there, to the System.
+
+    Its steps end in the stream's suffix. It uses the call's method, unless it is given another.
+    """
 
     def __init__(
-        self, system: System, variant: Variant, stream: Stream, T_s: Expr, T_inf: Expr, T_ref: Expr, tag: str = ""
+        self,
+        system: System,
+        variant: Variant,
+        stream: Stream,
+        T_s: Expr,
+        T_inf: Expr,
+        T_ref: Expr,
+        tag: str = "",
+        method: Method | None = None,
     ) -> None:
         self.system, self.stream, self.T_s, self.T_inf = system, stream, T_s, T_inf
-        self.method, self.is_liquid = variant.method, stream in variant.liquids
-        self.T_ref = system.step("T_ref", T_ref)
-        self.fluid = stream.properties(system, self.T_ref, tag, Pr="Pr")
+        self.method, self.is_liquid = method or variant.method, variant.is_liquid(stream)
+        self.T_ref = self._step("T_ref", T_ref)
+        self.fluid = stream.properties(system, self.T_ref, tag, Pr=f"Pr{stream.suffix}")
+
+    def _step(self, name: str, value: Expr) -> Symbol:
+        return self.system.step(name + self.stream.suffix, value)
 
     def nusselt(self, **given: Expr | str) -> Expr:
         """Give the method's equation, with its own wall correction."""
         given["Pr"], usable = self.fluid.Pr, self.method.parameters
         if "Pr_s" in usable:
-            given["Pr_s"] = self.system.step("Pr_s", self.stream.look_up("Pr", self.T_s))
+            given["Pr_s"] = self._step("Pr_s", self.stream.look_up("Pr", self.T_s))
         if "mu_ratio" in usable:
-            given["mu_ratio"] = self.system.step("mu_ratio", self.fluid.mu / self.stream.look_up("mu", self.T_s))
+            given["mu_ratio"] = self._step("mu_ratio", self.fluid.mu / self.stream.look_up("mu", self.T_s))
         if "wall" in usable:
             given["wall"] = "isothermal"
         Nu: Expr = self.method.body(**given)
@@ -54,20 +69,21 @@ class Layer:
         """Return the properties at the film temperature, and add their steps unless the method already uses them."""
         T_film, fluid = self.T_ref, self.fluid
         if self.method.properties != FILM:
-            T_film = self.system.step("T_film", self.stream.within_phase((self.T_s + self.T_inf) / 2))
+            T_film = self._step("T_film", self.stream.within_phase((self.T_s + self.T_inf) / 2))
             fluid = self.stream.properties(self.system, T_film, "_film")
-        return Film(fluid, self.system.step("beta", self.stream.look_up("beta", T_film)))
+        return Film(fluid, self._step("beta", self.stream.look_up("beta", T_film)))
 
-    def assumptions(self, V: Expr, size: Expr) -> list[Check]:
-        """Check what every correlation assumes: one phase, incompressible flow and, in a gas, no slip at the wall."""
+    def phase_checks(self, set_by: str = "T_s") -> PhaseChecks:
+        """Check that the fluid at the wall keeps its phase. `set_by` names the argument that sets T_s."""
         # A gas may be too hot for its data at the wall, so long as no property is wanted there.
         needs_no_wall_property = self.method.properties == FILM and not self.is_liquid
         hottest = (self.T_s + self.T_inf) / 2 if needs_no_wall_property else self.T_s
-        checks = self.stream.stays_in_phase(self.T_s, hottest)
-        checks.append(self.stream.is_incompressible(self.system, V, self.T_inf))
-        if not self.is_liquid:
-            checks += self.stream.is_continuum(self.system, self.fluid, size)
-        return checks
+        return self.stream.stays_in_phase(self.T_s, hottest, set_by)
+
+    def flow_checks(self, V: Expr, size: Expr) -> list[Check]:
+        """Check that the flow is incompressible and, in a gas, that it does not slip at the wall."""
+        checks = [self.stream.is_incompressible(self.system, V, self.T_inf)]
+        return checks if self.is_liquid else [*checks, *self.stream.is_continuum(self.system, self.fluid, size)]
 
 
 def around_a_body(system: System, variant: Variant, stream: Stream, T_s: Expr, tag: str = "") -> Layer:
@@ -112,15 +128,17 @@ def check_buoyancy(system: System, Nu: Symbol, h: Expr, h_mixed: Expr, instead: 
     """Check that free convection would add little to h. `instead` names a function that includes it."""
     gain = system.step("buoyancy", 100 * (h_mixed / h - 1))
     adds = "Free convection (buoyancy) would add [{gain:2}%|a share] to h"
-    refusal = f"{adds}, which is past the 25% that this project allows‡. Use {instead}, which includes it."
-    remark = f"{adds}; {instead} includes it."
-    system.govern(
-        Nu,
-        Require(
-            gain <= _BUOYANCY_LIMIT, refusal, status=Status.OUTSIDE, figures={"gain": gain}, code=RemarkCode.BUOYANCY
-        ),
-        Require(gain <= _BUOYANCY_NOTE, remark, status=Status.NOTE, figures={"gain": gain}, code=RemarkCode.BUOYANCY),
+    remedy = f"Use {instead}, which includes it."
+    noted = Require(
+        gain <= _BUOYANCY_NOTE,
+        f"{adds}.",
+        status=Status.NOTE,
+        figures={"gain": gain},
+        code=RemarkCode.BUOYANCY,
+        remedy=remedy,
     )
+    refusal = f"{adds}, which is past the 25% that this project allows‡."
+    system.govern(Nu, replace(noted, holds=gain <= _BUOYANCY_LIMIT, message=refusal, status=Status.OUTSIDE), noted)
 
 
 def note_between_bands(gap: Expr) -> Require:

@@ -12,6 +12,8 @@ from xlconvect.equations.function import Arguments, Method, no_fast_path
 from xlconvect.equations.outcome import ConvectError, Outcome, Remark, Status
 from xlconvect.equations.quantity import Domain, Quantity, choice
 from xlconvect.equations.system import NoRoot, Solution, System, Table
+from xlconvect.equations.tree import Symbol
+from xlconvect.fluids.fluid import Medium
 from xlconvect.fluids.names import fluid_named
 from xlconvect.fluids.phase import Phase
 from xlconvect.physics.declaring import Procedure, Relation
@@ -30,7 +32,11 @@ class Variant(NamedTuple):
     method: Method
     words: Mapping[str, str]  # such as the layout; one that is omitted has its default
     given: Collection[str]  # the numbers that are not omitted
-    liquids: Collection[Stream]  # the other streams are gases
+    media: Mapping[Stream, Medium]
+    is_method_named: bool
+
+    def is_liquid(self, stream: Stream) -> bool:
+        return self.media[stream] is Medium.LIQUID
 
 
 def outputs(*names: str) -> Quantity:
@@ -43,7 +49,8 @@ class Problem(Procedure):
     scope = FORCED_SCOPE
     streams: Sequence[Stream] = (AMBIENT,)
     answer = "Q"  # the output whose status is the call's; with no argument `output`, it is the result
-    optional_outputs: Sequence[str] = ()  # these may fail alone; the call's status then has a note on the first
+    optional_outputs: Sequence[str] = ()  # these may fail alone
+    noted_output = ""  # if this optional output is not OK, the call's status has a note on it
     no_root = "The energy balance has no solution. Check the sizes and units."
 
     def __init__(
@@ -54,6 +61,7 @@ class Problem(Procedure):
         self.heat, self.statement = heat, statement
         self._systems: dict[tuple[object, ...], System] = {}
         methods = list(heat.methods.values())
+        # A problem with no argument for it has only the correlation's default method.
         for method in methods if "method" in self.params else methods[:1]:
             self.add(replace(method, body=self._outcome))
 
@@ -73,19 +81,23 @@ class Problem(Procedure):
     def _given(self, arguments: Arguments) -> list[str]:
         return [name for name in self.numbers if name not in self._stream_inputs and arguments.get(name) is not None]
 
-    def system(self, arguments: Arguments, liquids: Collection[Stream] = ()) -> System:
-        method = self.chosen(arguments).name
+    def system(self, arguments: Arguments, media: Sequence[Medium]) -> System:
+        """Return the equations of a call. `media` has one entry for each stream."""
         words = {name: arguments.get(name) or self.params[name].words[0] for name in self._own_words}
-        given = self._given(arguments)
-        key = method, *words.values(), *given, *liquids
+        given, named_method = self._given(arguments), arguments.get("method")
+        key = named_method, *words.values(), *given, *media
         if key not in self._systems:
             system = System([*given, *self._stream_inputs])
-            self.statement(system, Variant(self.heat.methods[method], words, given, liquids))
+            for name in given:
+                if usual := self.params[name].usual:
+                    system.assume(*usual.checks(Symbol(name)))
+            method, by_stream = self.heat.methods[self.chosen(arguments).name], zip(self.streams, media, strict=True)
+            self.statement(system, Variant(method, words, given, dict(by_stream), named_method is not None))
             self._systems[key] = system
         return self._systems[key]
 
     def solve(self, arguments: Arguments) -> Solution:
-        inputs, liquids = dict(arguments), []
+        inputs, media = dict(arguments), []
         tables: dict[str, Table] = {}
         texts: dict[str, str] = {}
         for stream in self.streams:
@@ -93,10 +105,9 @@ class Problem(Procedure):
             tables[stream.suffix] = phase.look_up
             inputs |= stream.numbers(phase)
             texts |= stream.texts(phase.fluid.name, phase.span.low.why, phase.span.high.why)
-            if phase.span.liquid:
-                liquids.append(stream)
+            media.append(phase.span.medium)
         try:
-            return self.system(arguments, liquids).solve(inputs, tables, texts)
+            return self.system(arguments, media).solve(inputs, tables, texts)
         except NoRoot:
             raise ConvectError(self.no_root) from None
 
@@ -111,18 +122,19 @@ class Problem(Procedure):
         are_inputs = [name in self._given(arguments) for name in self.numbers]
 
         @cache
-        def compiled(is_liquid: bool) -> Compiled | None:
-            system = self.system(arguments, self.streams if is_liquid else ())
+        def compiled(medium: Medium) -> Compiled | None:
+            system = self.system(arguments, [medium])
             return None if system.root else system.kernel(output)  # a search is too slow to gain from a fast path
 
         def fast_value(*numbers: float) -> float | None:
             if not are_possible(*numbers):
                 return None
             phase = Phase(fluid, numbers[p_place] or ATMOSPHERE, numbers[inlet_place])
-            low, high, is_liquid = phase.span
-            if (steps := compiled(is_liquid)) is None:
+            low, high, _ = phase.span
+            if (steps := compiled(phase.span.medium)) is None:
                 return None
             tables = {stream.suffix: phase.look_up}
+            # These are the System's inputs, in its order. Adding 0.0 turns −0 into 0.
             value, is_usable = steps(tables, *compress(numbers, are_inputs), phase.p, low.T, high.T)
             return value + 0.0 if is_usable and type(value) is float and math.isfinite(value) else None
 
@@ -153,9 +165,9 @@ class Problem(Procedure):
     def _overall(self, solution: Solution) -> Outcome:
         """Give the status of the answer as text, with a note on the optional output."""
         remarks = solution.outcome(self.answer).remarks
-        for name in self.optional_outputs[:1]:
+        if name := self.noted_output:
             on_output = self._output(solution, name, {}).remarks
             if extra := tuple(remark for remark in on_output if remark not in remarks):
-                remarks += (Remark(Status.NOTE, f"{name}: {Outcome('', extra).reason}"),)
+                remarks += (Remark(Status.NOTE, f"{name}: {Outcome('', extra).facts}"),)
         overall = Outcome("OK", remarks)
         return overall._replace(value=f"{overall.status.name}: {overall.reason}") if remarks else overall

@@ -9,4 +9,7 @@ class RemarkCode(StrEnum):
     THIN_GAS = "thin-gas"
     KNUDSEN = "knudsen"
     BUOYANCY = "buoyancy"  # free convection would add to h
+    RADIATION = "radiation"  # a black surface would radiate more than is convected
+    TURBULENT_STREAM = "turbulent-stream"  # a turbulent stream would give a plate another answer
+    SWEATING = "sweating"
     BETWEEN_BANDS = "between-bands"  # the balance closes in a step between two bands of the correlation

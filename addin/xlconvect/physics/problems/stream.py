@@ -11,7 +11,7 @@ from xlconvect.equations.tree import PI, Expr, LookUp, Symbol, let, sqrt, where
 from xlconvect.fluids.fluid import SLACK
 from xlconvect.fluids.names import fluid_named
 from xlconvect.fluids.phase import Phase
-from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS
+from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS, THIN_GAS_REMEDY
 from xlconvect.physics.quantities import ATMOSPHERE
 
 from .remark_codes import RemarkCode
@@ -26,6 +26,11 @@ class Properties(NamedTuple):
     k: Symbol
     cp: Symbol
     Pr: Symbol
+
+
+class PhaseChecks(NamedTuple):
+    not_too_cold: Require
+    not_too_hot: Require
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ class Stream:
     def T_max(self) -> Symbol:
         return Symbol(self.inputs[2])
 
-    def gap(self, text: str) -> str:
+    def placeholder(self, text: str) -> str:
         """Give the gap for one of `texts`, to be put into a remark."""
         return f"{{{text}{self.suffix}}}"
 
@@ -87,27 +92,31 @@ class Stream:
         rho, mu, k, cp = (system.step(name + ending, self.look_up(name, T)) for name in ("rho", "mu", "k", "cp"))
         return Properties(rho, mu, k, cp, system.step(Pr or f"Pr{ending}", mu * cp / k))
 
-    def stays_in_phase(self, T_s: Expr, hottest: Expr) -> list[Check]:
-        """Check the wall's temperature, and the hottest at which a property is needed."""
+    def stays_in_phase(self, T_s: Expr, hottest: Expr, set_by: str) -> PhaseChecks:
+        """Check the wall's temperature, and the hottest at which a property is needed. `set_by` names their source."""
 
-        def check(holds: Expr, side: str) -> Check:
+        def check(holds: Expr, side: str) -> Require:
             message = (
-                f"T_s[ = {{T_s}} °C] puts {self.gap('fluid')} at the wall {self.gap(side)}. The correlations are for "
-                f"one phase with known properties: change T_s or {self.p.name}. Extrapolation holds the properties at "
-                "that limit."
+                f"T_s[ = {{T_s}} °C] puts {self.placeholder('fluid')} at the wall {self.placeholder(side)}. "
+                "The correlations are for one phase with known properties."
             )
-            return Require(holds, message, status=Status.OUTSIDE, figures={"T_s": T_s}, code=RemarkCode.PHASE_CHANGE)
+            remedy = f"Change {set_by} or {self.p.name}. Extrapolation holds the properties at that limit."
+            code = RemarkCode.PHASE_CHANGE
+            return Require(holds, message, status=Status.OUTSIDE, figures={"T_s": T_s}, code=code, remedy=remedy)
 
-        return [check(T_s - self.T_min >= -SLACK, "below"), check(hottest - self.T_max <= SLACK, "above")]
+        return PhaseChecks(check(T_s - self.T_min >= -SLACK, "below"), check(hottest - self.T_max <= SLACK, "above"))
 
-    def is_incompressible(self, system: System, V: Expr, T: Expr, speed: str = "V") -> Check:
-        """Check the Mach number. `speed` names the argument that sets V."""
+    def is_incompressible(self, system: System, V: Expr, T: Expr, set_by: str = "V") -> Check:
+        """Check the Mach number. `set_by` names the argument that sets V."""
         Mach = system.step(f"Mach{self.suffix}", V / self.look_up("sound", T))
-        message = (
-            "Mach number[ = {Mach:3}] is above 0.3, and the correlations are for incompressible flow. "
-            f"Lower {speed}, or use a method for compressible flow."
+        return Require(
+            Mach <= _MAX_MACH,
+            "Mach number[ = {Mach:3}] is above 0.3, and the correlations are for incompressible flow.",
+            status=Status.OUTSIDE,
+            figures={"Mach": Mach},
+            code=RemarkCode.MACH,
+            remedy=f"Lower {set_by}, or use a method for compressible flow.",
         )
-        return Require(Mach <= _MAX_MACH, message, status=Status.OUTSIDE, figures={"Mach": Mach}, code=RemarkCode.MACH)
 
     def is_continuum(self, system: System, gas: Properties, size: Expr) -> list[Check]:
         free_path = let(f"free_path{self.suffix}", gas.mu * sqrt(PI / (2 * gas.rho * self.p)))
@@ -117,7 +126,14 @@ class Stream:
             "more."
         )
         return [
-            Require(self.p >= LOWEST_GAS_PRESSURE, THIN_GAS, self.p, Status.OUTSIDE, code=RemarkCode.THIN_GAS),
+            Require(
+                self.p >= LOWEST_GAS_PRESSURE,
+                THIN_GAS,
+                self.p,
+                Status.OUTSIDE,
+                code=RemarkCode.THIN_GAS,
+                remedy=THIN_GAS_REMEDY,
+            ),
             Require(Kn <= _MAX_KNUDSEN, slips, status=Status.NOTE, figures={"Kn": Kn}, code=RemarkCode.KNUDSEN),
         ]
 

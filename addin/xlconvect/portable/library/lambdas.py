@@ -62,10 +62,27 @@ def stored(formula: str, optional: Sequence[str] = ()) -> str:
     return within_limits(re.sub(rf"({TEXT})|(?<![\w.]){NUMBER}", rounded, filled(formula, variables)))
 
 
+def _deepest_first(steps: Steps, wanted: str) -> list[str]:
+    """Order the steps so that few values wait to be used, since each must be handed from one helper to the next."""
+    depths: dict[str, int] = {}
+    for name in leading_to(steps, [wanted]):
+        depths[name] = 1 + max((depths.get(used, 0) for used in uses(steps[name])), default=0)
+    ordered: dict[str, None] = {}
+
+    def visit(name: str) -> None:
+        if name in steps and name not in ordered:
+            for used in sorted(uses(steps[name]), key=lambda used: -depths.get(used, 0)):
+                visit(used)
+            ordered[name] = None
+
+    visit(wanted)
+    return list(ordered)
+
+
 def _runs(steps: Steps, wanted: str) -> Iterator[Steps]:
     run: Steps = {}
     length = 0
-    for name in leading_to(steps, [wanted]):
+    for name in _deepest_first(steps, wanted):
         size = len(name + steps[name]) + len(_STORED_PREFIX) * (1 + steps[name].count("‹"))
         if run and (length + size > _MAX_RUN_LENGTH or len(run) == _MAX_STEPS):
             yield run

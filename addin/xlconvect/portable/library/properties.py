@@ -6,7 +6,7 @@ from functools import cache
 from xlconvect.cells.about import check_text
 from xlconvect.equations.outcome import NUM, VALUE, Status
 from xlconvect.fluids import vocabulary
-from xlconvect.fluids.fluid import Fluid, Span
+from xlconvect.fluids.fluid import Fluid, Medium, Span
 from xlconvect.fluids.names import fluid_named
 from xlconvect.literals import formula_number, quoted
 from xlconvect.physics.properties import FLUID_PROP
@@ -90,7 +90,7 @@ class Properties:
             "_condensed": f"{is_gas}*({ref(temperature)}<‹T_min›-1E-09)",
             "_held": f"IFERROR((ABS(‹p›-{atmosphere})<{SAME_PRESSURE})*(1-‹_condensed›),0)",
         }
-        return Fluids(steps, [True, False], self.look_up)
+        return Fluids(steps, [Medium.LIQUID, Medium.GAS], self.look_up)
 
     def fluid_prop(self) -> Steps:
         """Return the program of FLUID_PROP."""

@@ -14,6 +14,7 @@ from xlconvect.cells.reading import FLAGS
 from xlconvect.equations.function import Arguments
 from xlconvect.equations.outcome import NO_RESULT, NUM, VALUE, ConvectError, Status
 from xlconvect.equations.quantity import Kind, Quantity
+from xlconvect.fluids.fluid import Medium
 from xlconvect.literals import formula_number, quoted
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.portable.cases import GIVEN, Cases, Switch, word_numbers, word_switch
@@ -23,7 +24,7 @@ from .case_formulas import (
     NEUTRAL,
     REFUSED,
     CaseFormulas,
-    Finding,
+    Objection,
     equation_case,
     outputs_of,
     problem_case,
@@ -38,22 +39,22 @@ UNREADABLE = "an input is blank, is not a plain number, is not a known word, or 
 NOT_HELD = "this needs the add-in: the workbook does not hold this fluid, phase, pressure or form of the function."
 _NOT_CONVERGED = "the balance was not solved here. Its solution may lie in a step between two bands of the correlation."
 _NO_PHASE = "the fluid has no data in this phase at the temperature at which it arrives."
-_IS_LIQUID = "is_liquid"  # it selects a case as an argument does
+_MEDIUM = "medium"  # it selects a case as an argument does
 _FLUID_ARGUMENTS = ("fluid", "p")
 
 
 class Fluids(NamedTuple):
     """This says where a whole problem gets its fluid from."""
 
-    steps: Steps  # p, T_min, T_max; `_held`, whether there are tables for it; `_state`, its place in `liquid`
-    liquid: Sequence[bool]
+    steps: Steps  # p, T_min, T_max; `_held`, whether there are tables for it; `_state`, its place in `media`
+    media: Sequence[Medium]
     look_up: LookUpFormula
 
 
 class Known(NamedTuple):
     """This is what is settled about the arguments beforehand. The less there is, the more cases the program has."""
 
-    words: tuple[tuple[str, str], ...] = ()
+    words: tuple[tuple[str, str | None], ...] = ()
     given: frozenset[str] = frozenset()  # optional numbers
     omitted: frozenset[str] = frozenset()
 
@@ -144,7 +145,7 @@ class _Writer:
     def _is_accepted(self, words: Mapping[str, str], given: frozenset[str]) -> bool:
         assert self.problem is not None
         try:
-            self.problem.system({**words, **dict.fromkeys(given, GIVEN)})
+            self.problem.system({**words, **dict.fromkeys(given, GIVEN)}, [Medium.GAS])
         except ConvectError:
             return False
         return True
@@ -153,7 +154,7 @@ class _Writer:
         """Return each case's formulas. The step that is named after a switch, as `_method` is, picks its option."""
         switches = [word_switch(self.params[name]) for name in self.words]
         switches.append(Switch("numbers", [dict.fromkeys(given, GIVEN) for given in self._sets_of_numbers()]))
-        switches.append(Switch("state", [{_IS_LIQUID: each} for each in self.fluids.liquid] if self.fluids else [{}]))
+        switches.append(Switch("state", [{_MEDIUM: each} for each in self.fluids.media] if self.fluids else [{}]))
         cases = Cases(dict(self.known.words), switches)
         self.merger.steps["_case"] = cases.number_formula(lambda switch: ref(f"_{switch.name}"))
         return [self._case_formulas(case.arguments) for case in cases]
@@ -162,7 +163,7 @@ class _Writer:
         printer = CasePrinter(self.merger, self.fluids.look_up if self.fluids else None)
         try:
             if self.problem:
-                return problem_case(self.problem, arguments, arguments[_IS_LIQUID], printer)
+                return problem_case(self.problem, arguments, arguments[_MEDIUM], printer)
             return equation_case(self.function, arguments, printer)
         except ConvectError:
             return REFUSED
@@ -176,7 +177,7 @@ class _Writer:
             )
         return otherwise
 
-    def _add_test(self, test: str, finding: Finding, otherwise: str) -> str:
+    def _add_test(self, test: str, finding: Objection, otherwise: str) -> str:
         formula = f"IF({test},{otherwise},{quoted(check_text(*finding))})"
         name = self.merger.name_for("check", formula)
         self.merger.steps[name] = formula
@@ -188,15 +189,15 @@ class _Writer:
         has_floor = result.kind == Kind.NUMBER and math.isfinite(result.domain.floor)
         physical = f"‹_answer›>={formula_number(result.domain.floor)}" if has_floor else "1-ISERROR(‹_answer›)"
         finding = self._first_finding(cases, Status.OUTSIDE, self._first_finding(cases, Status.NOTE, OK))
-        finding = self._add_test(physical, Finding(Status.INVALID, NO_RESULT), finding)
+        finding = self._add_test(physical, Objection(Status.INVALID, NO_RESULT), finding)
         if self.problem and BALANCE in steps:
-            finding = self._add_test(CONVERGED, Finding(Status.INVALID, _NOT_CONVERGED), finding)
-            finding = self._add_test(MAY_HAVE_ROOT, Finding(Status.INVALID, self.problem.no_root), finding)
+            finding = self._add_test(CONVERGED, Objection(Status.INVALID, _NOT_CONVERGED), finding)
+            finding = self._add_test(MAY_HAVE_ROOT, Objection(Status.INVALID, self.problem.no_root), finding)
         finding = self._first_finding(cases, Status.INVALID, finding)
         if self.problem:
             inlet = ref(self.problem.inlet)
             in_phase = f"({inlet}>=‹T_min›-1E-09)*({inlet}<=‹T_max›+1E-09)"
-            finding = self._add_test(in_phase, Finding(Status.INVALID, _NO_PHASE), finding)
+            finding = self._add_test(in_phase, Objection(Status.INVALID, _NO_PHASE), finding)
         steps["_finding"] = f"IFERROR({finding},{invalid(NO_RESULT)})"
 
         failure = f"IF(‹_finding›={invalid(_NOT_CONVERGED)},NA(),{NUM})" if BALANCE in steps else NUM

@@ -1,7 +1,7 @@
 """Write the steps and checks of one case of a function, in which its words and optional arguments are chosen."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from xlconvect.equations.function import Function
@@ -10,6 +10,7 @@ from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.rules import Rule
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import Symbol
+from xlconvect.fluids.fluid import Medium
 from xlconvect.literals import quoted
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.problems.stream import AMBIENT
@@ -30,7 +31,7 @@ NEUTRAL: list[dict[str, str]] = [
 ]
 
 
-class Finding(NamedTuple):
+class Objection(NamedTuple):
     status: Status
     reason: str
 
@@ -39,7 +40,7 @@ class CaseFormulas(NamedTuple):
     """These are one case's formulas. `_answer` is the value; `_usable` and `_native` are 1 unless there is none."""
 
     steps: Steps
-    tests: Mapping[Finding, str] = {}  # what must hold, or else the call gets that finding
+    tests: Mapping[Objection, str] = {}  # what must hold, or else the call gets that finding
 
 
 REFUSED = CaseFormulas({"_native": "1"})
@@ -47,16 +48,16 @@ _NOT_NATIVE = CaseFormulas({"_usable": "1"})
 _HAS_ANSWER = {"_usable": "1", "_native": "1"}
 
 
-def _finding(rule: Rule) -> Finding:
-    return Finding(rule.status, rule.general_sentence(_FILLERS))
+def _finding(rule: Rule) -> Objection:
+    return Objection(rule.status, rule.general_sentence(_FILLERS))
 
 
-def _tests(rules: Iterable[Rule], printer: CasePrinter) -> list[tuple[Finding, str]]:
+def _tests(rules: Iterable[Rule], printer: CasePrinter) -> list[tuple[Objection, str]]:
     return [(_finding(rule), "0" if rule.holds is None else printer.formula(rule.holds)) for rule in rules]
 
 
-def _all_of(tests: Iterable[tuple[Finding, str]]) -> dict[Finding, str]:
-    grouped: dict[Finding, list[str]] = defaultdict(list)
+def _all_of(tests: Iterable[tuple[Objection, str]]) -> dict[Objection, str]:
+    grouped: dict[Objection, list[str]] = defaultdict(list)
     for finding, test in dict.fromkeys(tests):
         grouped[finding].append(f"({test})")
     return {finding: "*".join(factors) for finding, factors in grouped.items()}
@@ -75,8 +76,8 @@ def outputs_of(problem: Problem) -> tuple[str, ...]:
     return problem.params["output"].words if "output" in problem.params else (problem.answer,)
 
 
-def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, printer: CasePrinter) -> CaseFormulas:
-    system, outputs = problem.system(arguments, problem.streams if liquid else ()), outputs_of(problem)
+def problem_case(problem: Problem, arguments: Mapping[str, Any], medium: Medium, printer: CasePrinter) -> CaseFormulas:
+    system, outputs = problem.system(arguments, [medium]), outputs_of(problem)
     steps = {name: printer.formula(tree) for name, tree in system.steps.items()}
     if root := system.root:
         low, high = printer.formula(root.low), printer.formula(root.high)
@@ -89,7 +90,8 @@ def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, p
     given = [name for name in system.inputs if name in problem.params]
     domains = [each for name in given for each in problem.params[name].domain.requirements(Symbol(name))]
     tests = _tests((rule for domain in domains for rule in rules_of(domain)), printer)
-    by_output = _tests_by_output(problem, system, printer)
+    possible_outputs = [arguments["output"]] if arguments.get("output") else outputs
+    by_output = _tests_by_output(problem, system, possible_outputs, printer)
     for finding, test in dict.fromkeys(pair for pairs in by_output for pair in pairs):
         counts = [int((finding, test) in pairs) for pairs in by_output]
         tests.append(
@@ -98,17 +100,19 @@ def problem_case(problem: Problem, arguments: Mapping[str, Any], liquid: bool, p
     return CaseFormulas({**printer.steps, **_HAS_ANSWER, **steps}, _all_of(tests))
 
 
-def _tests_by_output(problem: Problem, system: System, printer: CasePrinter) -> list[list[tuple[Finding, str]]]:
-    def tests_on(output: str) -> list[tuple[Finding, str]]:
+def _tests_by_output(
+    problem: Problem, system: System, outputs: Sequence[str], printer: CasePrinter
+) -> list[list[tuple[Objection, str]]]:
+    def tests_on(output: str) -> list[tuple[Objection, str]]:
         return _tests((rule for check in system.checks_on(output) for rule in rules_of(check)), printer)
 
     overall = tests_on(problem.answer)
     impossible = [(finding, test) for finding, test in overall if finding.status == Status.INVALID]
-    for name in problem.optional_outputs[:1]:
-        remark = Finding(Status.NOTE, f"{name} is out of its range, or has a note of its own.")
+    if name := problem.noted_output:
+        remark = Objection(Status.NOTE, f"{name} is out of its range, or has a note of its own.")
         overall += [(remark, test) for finding, test in tests_on(name) if (finding, test) not in overall]
     special = {"method": impossible, "status": overall}
-    return [special[name] if name in special else tests_on(name) for name in outputs_of(problem)]
+    return [special[name] if name in special else tests_on(name) for name in outputs]
 
 
 def with_neutral_numbers(
@@ -118,7 +122,7 @@ def with_neutral_numbers(
 
     def has_root(numbers: frozenset[str]) -> bool | None:
         try:
-            return problem.system({**words, **dict.fromkeys(numbers, GIVEN)}).root is not None
+            return problem.system({**words, **dict.fromkeys(numbers, GIVEN)}, [Medium.GAS]).root is not None
         except ConvectError:
             return None
 

@@ -17,6 +17,7 @@ LookUpFormula = Callable[[str, str], str]  # from a property and a temperature, 
 _REFERENCE = re.compile(r"‹(\w+)›")
 # These lengths, in characters, keep a step well inside Excel's limit, however many cases it has.
 _LONGEST_PART, _LONGEST_ALTERNATIVE, _LONGEST_NAMED = 800, 300, 100
+_LONGEST_CHOICE = 3000  # all the alternatives of one step together
 
 
 def ref(name: str) -> str:
@@ -86,7 +87,15 @@ class Merger:
         pick = entry_of((distinct.index(formula) + 1 for formula in by_case), ref("_case"))
         name = self.name_for("pick", pick)
         self.steps[name] = pick
+        if sum(map(len, distinct)) > _LONGEST_CHOICE:
+            distinct = [self._as_step(formula) if len(formula) > _LONGEST_NAMED else formula for formula in distinct]
         return f"CHOOSE({ref(name)},{','.join(distinct)})"
+
+    def _as_step(self, formula: str) -> str:
+        """Give an alternative a step of its own. It may be an error in the cases that do not choose it."""
+        name = self.name_for("alternative", formula)
+        self.steps[name] = formula
+        return ref(name)
 
     def merge(self, cases: Sequence[Steps]) -> None:
         """Add the steps of all the cases. A step is 0 in a case that has no use for it."""

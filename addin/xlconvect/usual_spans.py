@@ -1,0 +1,40 @@
+"""This is the one table of the spans that real jobs stay within. Functions, defined fluids and sheets all read it.
+
+The limits are this project's own. Each leaves room for the largest real case, which its comment names.
+"""
+
+from .equations.usual import Usual
+
+_MM = ("mm",)
+_MM_OR_INCHES = ("mm", "inches")
+
+# A cryogenic tank has up to 1.5 m of perlite.
+INSULATION = Usual("insulation", "m", noted_above=0.6, high=2, if_large=_MM_OR_INCHES)
+# Firebrick reaches 2 W/(m·K).
+INSULATION_K = Usual("insulation", "W/(m·K)", noted_above=0.5, high=5, if_large=("mW/(m·K)",))
+# A function's layer may also be a metal wall, though seldom a thick one.
+THICK_LAYER_K = Usual("a layer over 20 mm thick", "W/(m·K)", noted_above=10, if_large=("mW/(m·K)",))
+# Penstocks and kilns reach 8 m.
+HORIZONTAL_PIPE = Usual(
+    "a horizontal pipe",
+    "m",
+    high=10,
+    if_large=_MM_OR_INCHES,
+    remedy="For the side of a tank, use VERTICAL_CYLINDER_LOSS.",
+)
+# The wall of a pressure vessel reaches 0.3 m.
+PIPE_WALL = Usual("a pipe's wall", "m", high=0.3, if_large=_MM_OR_INCHES)
+# A chimney reaches 35 m across, and an oil tank 110 m.
+CYLINDER = Usual("a cylinder other than a tank", "m", noted_above=10, high=150, if_large=_MM)
+# A gas sphere reaches 45 m across, and a spherical building 160 m.
+SPHERE = Usual("a sphere", "m", noted_above=50, high=200, if_large=_MM)
+# A ship's hull reaches 460 m.
+PLATE = Usual("the side of a plate", "m", noted_above=150, high=500, if_large=_MM)
+TUBE = Usual("a tube or pin", "m", noted_above=0.5, high=5, if_large=_MM_OR_INCHES)
+PITCH = Usual("a pitch", "m", noted_above=1, high=5, if_large=_MM_OR_INCHES)
+# The tubes of a boiler's heat recovery section reach 30 m.
+BANK_TUBE_LENGTH = Usual("the tubes of a bank", "m", noted_above=40, high=100, if_large=_MM)
+# A very large length is also a common way to ask for an infinite fin, so it is never refused.
+PIN_LENGTH = Usual("the length of a pin", "m", noted_above=3, if_large=_MM)
+FIN_THICKNESS = Usual("a fin's thickness", "m", high=0.05, if_large=_MM)
+FOULING = Usual("fouling", "m²·K/W", noted_above=0.005, high=0.05, if_large=("m²·K/kW",))
