@@ -19,7 +19,7 @@ from .stream import AMBIENT
 angle = Symbol("angle")
 _FLOW_GROUPS = ("Re", "Pe", "Ra")
 _HORIZONTAL_FACE_EXPONENT = 3.5
-_SIZE_FREE_SHAPES = ("hot-up", "cylinder")  # Nu goes as Ra^(1/3) at the top of their ranges
+_SIZE_FREE_SHAPES = ("hot-up", "cylinder", "large-sphere")  # Nu goes as Ra^(1/3) at the top of their ranges
 
 
 @dataclass(frozen=True)
