@@ -94,3 +94,9 @@ def test_long_work_shows_progress_and_stops_at_ctrl_c(path):
             shown += os.read(screen, 100)
         process.send_signal(signal.SIGINT)
     assert (process.returncode, list(path.parent.iterdir())) == (130, [path])
+
+
+def test_long_ranges_of_one_length_fit_together_wherever_they_end(cli, tmp_path):
+    cells = {"B3": 2, "B4": 3, "C2": 10, "C3": 100, "A1": "=SUMPRODUCT(B3:B1048576*C2:C1048575)"}
+    cli("calc", make_book(tmp_path / "b.xlsx", cells), "-o", tmp_path / "out.xlsx")
+    assert saved_values(tmp_path / "out.xlsx")["S!A1"] == 320

@@ -127,14 +127,19 @@ class ExpressionEvaluator:
 
     def without_blank_tail(self, area: Area) -> Area:
         """Cut off a whole column just past the last row that any of the formula's whole columns uses."""
-        if area.bottom < MAX_ROW or self._spare_rows is None:
+        if (area.bottom < MAX_ROW and area.shape[0] < MAX_ROW // 2) or self._spare_rows is None:
             return area
-        whole = [each for each in outline(self.book, self._tree, self.cell).areas(self.cell) if each.bottom == MAX_ROW]
+        areas = list(outline(self.book, self._tree, self.cell).areas(self.cell))
+        # A range that is as long as one which reaches the last row must be cut with it, or they would no longer fit.
+        heights = {each.shape[0] for each in areas if each.bottom == MAX_ROW}
+        if area.bottom < MAX_ROW and area.shape[0] not in heights:
+            return area
+        whole = [each for each in areas if each.shape[0] in heights]
         last = max((max(self.store.last_row(each), each.top) for each in whole), default=0)
         if max(self.store.last_row(area), area.top) > last:  # OFFSET or INDIRECT led elsewhere
             raise WholeColumnNeeded
         self.has_cut_columns = True
-        return area._replace(bottom=min(last + area.top - 1 + self._spare_rows, MAX_ROW))
+        return area._replace(bottom=min(last + area.top - 1 + self._spare_rows, area.bottom))
 
     def after_sum(self, result: Operand, operands: Sequence[Operand]) -> Operand:
         """Return the result of a sum or a difference. A subclass may add rounding noise to it."""
