@@ -132,8 +132,7 @@ def test_every_closed_form_over_its_bands_and_limits(office, tmp_path, words_in_
     for row, (formula, args, result) in expected.items():
         value, check = values[f"S!A{row}"], values[f"S!B{row}"]
         assert value == (result.value.code if type(result.value) is Error else close(result.value)), (formula, args)
-        if "no finite" not in result.reason:
-            assert check.startswith(result.status.name), (formula, args)
+        assert check.startswith(result.status.name), (formula, args)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ allowance for rounding in each comparison.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cache, lru_cache
@@ -18,9 +18,10 @@ from xlconvect.cells.values import elements
 from xlconvect.equations.compiling import FAILURES
 from xlconvect.equations.equation import Equation
 from xlconvect.equations.lowering import lower
-from xlconvect.equations.outcome import NUM, ConvectError, Status
+from xlconvect.equations.outcome import NO_RESULT, NUM, ConvectError, Status
 from xlconvect.equations.printing import Native, is_operation
 from xlconvect.equations.quantity import Kind
+from xlconvect.equations.rules import Rule
 from xlconvect.equations.tree import Expr, Operator, Symbol, all_of
 from xlconvect.literals import quoted
 from xlconvect.words import folded
@@ -81,11 +82,19 @@ def _value_pattern(equation: Equation, extrapolate: _Extrapolate, literals: Lite
 @cache
 def _check_pattern(equation: Equation) -> str:
     printer = _printer(equation)
-    formula = quoted(check_text(Status.OK, ""))
-    for rule in reversed(equation.rules):
-        text = quoted(check_text(rule.status, rule.brief_sentence()))
-        formula = text if rule.holds is None else f"IF({printer(lower(rule.holds))},{formula},{text})"
-    return formula
+
+    def first_failure(rules: Iterable[Rule], otherwise: str) -> str:
+        for rule in reversed(list(rules)):
+            text = quoted(check_text(rule.status, rule.brief_sentence()))
+            otherwise = text if rule.holds is None else f"IF({printer(lower(rule.holds))},{otherwise},{text})"
+        return otherwise
+
+    is_fine = quoted(check_text(Status.OK, ""))
+    formula = first_failure((rule for rule in equation.rules if rule.status != Status.INVALID), is_fine)
+    if _may_be_unphysical(equation, _Extrapolate.YES):
+        is_physical = f"IFERROR({printer(lower(equation.tree >= equation.floor))},FALSE)"
+        formula = f"IF({is_physical},{formula},{quoted(check_text(Status.INVALID, NO_RESULT))})"
+    return first_failure((rule for rule in equation.rules if rule.status == Status.INVALID), formula)
 
 
 def closed_form(entry: CellFunction, given: Mapping[str, Argument], keep: Keep, wanted: Wanted) -> str:
