@@ -50,7 +50,7 @@ def test_a_note_with_no_condition_is_made_whenever_its_branch_is_taken():
 
 
 def test_a_value_outside_is_still_worked_out_and_its_remark_has_the_numbers():
-    outcome = equation(valid(2 * x, Limit(x, high=20, remedy="Use another."))).run([25])
+    outcome = equation(valid(2 * x, Limit(x, high=20, explanation="Use another."))).run([25])
     (remark,) = outcome.remarks
     assert (outcome.value, remark.about, remark.fields) == (50, "x", {"value": 25, "bound": 20})
     assert remark.text == "x = 25 is above 20 (by 25%), the upper limit of the published range. Use another."

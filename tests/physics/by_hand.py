@@ -9,7 +9,6 @@ import ht
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
-from .test_free import laminar_sphere
 from .test_sphere import whitaker
 
 
@@ -63,7 +62,7 @@ def forced(body, name, V, size, T_inf, T_s, p=101_325):
 
 FREE = {
     "cylinder": ht.Nu_horizontal_cylinder_Churchill_Chu,
-    "sphere": laminar_sphere,
+    "sphere": ht.Nu_sphere_Churchill,
     "plate": ht.Nu_vertical_plate_Churchill,
 }
 EXPONENT = {"cylinder": 4, "sphere": 4, "plate": 3}  # of Churchill's rule, for a vertical plate

@@ -10,7 +10,7 @@ from pytest import approx
 
 import xlconvect as x
 
-from .limits import INVALID, NOTE, OK, OUTSIDE, across, assert_range, from_air, reason, strictly
+from .limits import INVALID, NOTE, OK, OURS, OUTSIDE, across, assert_range, from_air, reason, strictly, with_margin
 
 
 def laminar_sphere(Pr, Gr):
@@ -23,6 +23,7 @@ BANDS = [
     ("cylinder", 1e-5, 1e12, ht.Nu_horizontal_cylinder_Churchill_Chu),
     ("vertical", 0.1, 1e13, ht.Nu_vertical_plate_Churchill),
     ("sphere", 1, 1e11, laminar_sphere),
+    ("large-sphere", 1, 1e13, ht.Nu_sphere_Churchill),
     ("hot-up", 1e4, 1e7, immersed.Nu_horizontal_plate_McAdams),
     ("hot-up", 1e7, 1e11, lambda Pr, Gr: 0.15 * cbrt(Gr * Pr)),  # Lloyd and Moran
     ("hot-down", 1e5, 1e10, lambda Pr, Gr: immersed.Nu_horizontal_plate_McAdams(Pr, Gr, buoyancy=False)),
@@ -40,6 +41,7 @@ def test_free_convection(shape, low, high, equation):
     [
         ("cylinder", strictly(1e-5, 1e12)),
         ("sphere", [OK, 1e8, NOTE, 1e11, OUTSIDE]),
+        ("large-sphere", strictly(None, 1e13)),
         ("hot-up", strictly(1e4, 1e11)),
         ("hot-down", strictly(1e5, 1e10)),
     ],
@@ -48,8 +50,14 @@ def test_ranges_of_Ra(shape, expected):
     assert_range(x.NU_FREE, "Ra", expected, Pr=4, shape=shape)
 
 
-def test_the_sphere_is_for_air_upwards():
-    assert_range(x.NU_FREE, "Pr", from_air(), Ra=1e6, shape="sphere")
+@pytest.mark.parametrize("shape", ["sphere", "large-sphere"])
+def test_the_sphere_is_for_air_upwards(shape):
+    assert_range(x.NU_FREE, "Pr", from_air(), Ra=1e6, shape=shape)
+
+
+@pytest.mark.parametrize("shape", ["hot-up", "hot-down"])
+def test_a_horizontal_face_is_for_gases_upwards(shape):
+    assert_range(x.NU_FREE, "Pr", with_margin(0.65, None, OURS), Ra=1e6, shape=shape)
 
 
 @pytest.mark.parametrize(("Ra", "Pr"), [(1.1e8, 0.7), (1.1e8, 100), (1e9, 0.7), (5e10, 4)])

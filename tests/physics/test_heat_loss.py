@@ -164,7 +164,7 @@ def test_a_balance_in_a_step_still_closes():
         ('CYLINDER_LOSS("water",0,0.05,1,20,0,130,,,"Q")', "OUTSIDE", "boiling"),
         ('CYLINDER_LOSS("air",0.01,0.1,1,20,0,80,,,"Q",,,,,"khan")', "OK", ""),  # Re is low, but free convection leads
         ('PLATE_LOSS("air",0,0.02,0.02,"up",20,0,30,,,"Q")', "OUTSIDE", "Ra = "),
-        ('PLATE_LOSS("air",5,0.02,0.02,"up",20,0,30,,,"Q")', "OK", ""),
+        ('PLATE_LOSS("air",5,0.02,0.02,"up",20,0,30,,,"Q",,,,"mixed")', "OK", ""),
         ('NU_BANK(1e4,0.7,"inline",1,2,2,2,"esdu",0.7)', "OUTSIDE", "rows = 2"),
     ],
 )

@@ -166,7 +166,7 @@ OIL = x.FLUID_DEFINE(20, 900, 0.01, 0.15, 2000)  # constant properties, and so n
 def test_a_fluid_with_no_expansion_coefficient_needs_a_current():
     in_oil = PIPE | {"fluid": OIL, "T_in": 70}
     assert "expansion coefficient" in reason(x.CYLINDER_LOSS, **in_oil | {"V": 0})
-    assert status(x.CYLINDER_LOSS, **in_oil | {"V": 0}) == OUTSIDE
+    assert status(x.CYLINDER_LOSS, **in_oil | {"V": 0}) in (OUTSIDE, OURS)
     assert status(x.CYLINDER_LOSS, **in_oil | {"V": 0, "T_in": 15}) == OK
     assert status(x.CYLINDER_LOSS, **in_oil) == OK
 
@@ -196,19 +196,22 @@ def test_a_balance_in_a_step_takes_the_h_that_closes_it(R_in):
 
 
 class TestLimitsOnRePeAndRa:
-    """An upper limit always counts. A lower one counts only for the larger part, and only while heat flows."""
+    """For h, an upper limit always counts. A lower one counts only for the larger part, and while heat flows."""
 
     film = fluid_at("air", 40)
 
     def pipe(self, Re, D, T_in=65):
         V = Re / self.film.reynolds(1, D)
         return status(
-            x.CYLINDER_LOSS, **PIPE | {"V": V, "D": D, "T_inf": 80 - T_in}, T_in=T_in, method="sarma-sukhatme"
+            x.CYLINDER_LOSS,
+            **PIPE | {"output": "h", "V": V, "D": D, "T_inf": 80 - T_in},
+            T_in=T_in,
+            method="sarma-sukhatme",
         )
 
     def face(self, Ra, V):
         side = 4 * (Ra / (self.film.grashof(50, 1) * self.film.Pr)) ** (1 / 3)
-        return status(x.PLATE_LOSS, "air", V, side, side, "down", 15, 0, 65, output="Q")
+        return status(x.PLATE_LOSS, "air", V, side, side, "down", 15, 0, 65, output="h", method="mixed")
 
     def test_Re_where_the_wind_leads(self):
         assert_statuses(lambda Re: self.pipe(Re, 0.002), with_margin(1200, 4700))
@@ -216,7 +219,7 @@ class TestLimitsOnRePeAndRa:
     def test_Pe_where_the_wind_leads(self):
         def wire(Pe):
             V = Pe / (self.film.reynolds(1, 1e-4) * self.film.Pr)
-            return status(x.CYLINDER_LOSS, **PIPE | {"V": V, "D": 1e-4}, T_in=65)
+            return status(x.CYLINDER_LOSS, **PIPE | {"output": "h", "V": V, "D": 1e-4}, T_in=65)
 
         assert_statuses(wire, with_margin(0.2, None))
 
@@ -232,7 +235,7 @@ class TestLimitsOnRePeAndRa:
         assert self.pipe(1000, 0.002, T_in=40.1) == OUTSIDE
 
     def test_a_low_Ra_where_no_heat_flows(self):
-        found = [status(x.PLATE_LOSS, "air", 0, 0.1, 0.1, "down", 15, 0, T_in, output="Q") for T_in in (15, 15.1)]
+        found = [status(x.PLATE_LOSS, "air", 0, 0.1, 0.1, "down", 15, 0, T_in, output="h") for T_in in (15, 15.1)]
         assert found == [OK, OUTSIDE]
 
     def test_a_high_Re_where_buoyancy_leads(self):

@@ -47,7 +47,9 @@ def test_mean_is_the_integral_of_local(method, Re, Pr):
 
 @pytest.mark.parametrize(("method", "Re"), [("laminar", 2e5), ("turbulent", 3e6), ("mixed", 3e6)])
 def test_mean_friction_is_the_integral_of_local(method, Re):
-    assert x.CF_PLATE(Re, method) == approx(integral(lambda r: x.CF_PLATE_LOCAL(r, method), 0, Re) / Re, rel=PRINTED)
+    assert x.CF_PLATE(Re, method) == approx(
+        integral(lambda r: x.CF_PLATE_LOCAL(r, method, extrapolate=True), 0, Re) / Re, rel=PRINTED
+    )
 
 
 @pytest.mark.parametrize(("method", "Re"), [("laminar", 2e5), ("turbulent", 3e6)])

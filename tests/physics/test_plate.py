@@ -8,6 +8,7 @@ from math import cbrt, hypot, sqrt
 import ht
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import xlconvect as x
 
@@ -160,12 +161,31 @@ def test_a_laminar_range_ends_at_the_transition_that_is_given():
 def test_a_mean_needs_a_thin_layer_and_a_local_value_does_not():
     for method in ("mixed", "laminar", "mills", "churchill-ozoe"):
         assert_range(x.NU_PLATE, "Re", with_margin(10, None, OURS), Pr=50, method=method)
-    for method in ("turbulent", "kreith"):
-        assert_range(x.NU_PLATE, "Re", [OURS, 9.5, NOTE], Pr=50, method=method)
     for method in ("mixed", "laminar"):
         assert_range(x.CF_PLATE, "Re", with_margin(10, None, OURS), method=method)
         assert status(x.NU_PLATE_LOCAL, 5, 50, method) == OK
-    assert_range(x.CF_PLATE, "Re", [OURS, 9.5, NOTE], method="turbulent")
+
+
+@pytest.mark.parametrize(
+    ("function", "others"),
+    [
+        *((function, {"Pr": 5, "method": "kreith"}) for function in (x.NU_PLATE, x.NU_PLATE_LOCAL)),
+        *(
+            (function, {"Pr": 5, "method": "turbulent", "wall": wall})
+            for function in (x.NU_PLATE, x.NU_PLATE_LOCAL)
+            for wall in ("isothermal", "isoflux")
+        ),
+        *((function, {"method": "turbulent"}) for function in (x.CF_PLATE, x.CF_PLATE_LOCAL)),
+        (x.NU_PLATE_UNHEATED, {"Pr": 5, "xi_ratio": 0, "method": "turbulent"}),
+        (x.NU_PLATE_UNHEATED_LOCAL, {"Pr": 5, "xi_ratio": 0, "method": "turbulent", "wall": "isoflux"}),
+    ],
+)
+def test_a_turbulent_layer_is_refused_where_it_gives_less_than_a_laminar_one(function, others):
+    def excess(Re):
+        return function(Re, **others, extrapolate=True) - function(Re, **others | {"method": "laminar"})
+
+    crossing = brentq(excess, 100, 1e5)
+    assert [status(function, Re, **others) for Re in (crossing - 1e-3, crossing + 1)] == [OURS, NOTE]
 
 
 def test_gnielinskis_range():

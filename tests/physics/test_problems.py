@@ -127,7 +127,7 @@ def test_buoyancy_is_noted_from_5_percent_and_refused_from_25(body):
         return brentq(lambda V: buoyancy_gain(body, V) - gain, 1e-3, 9)
 
     def call(gain):
-        return FLOW[body], "air", speed_for(gain), *SIZES[body], 80, 20, "Q"
+        return FLOW[body], "air", speed_for(gain), *SIZES[body], 80, 20, "h"
 
     assert_statuses(lambda gain: status(*call(gain)), [OK, 0.05, NOTE, 0.25, OURS])
     assert " 12%" in reason(*call(0.12))
@@ -173,8 +173,30 @@ def test_the_fluid_keeps_its_phase_at_the_wall(name, T_inf, p, inside, outside, 
 
 def test_a_gas_needs_data_only_where_its_properties_are_taken():
     hottest = PropsSI("Tmax", "air") - 273.15
-    assert_range(x.CYLINDER_FLOW, "T_s", [OK, 2 * hottest - 20, OUTSIDE], **PIPE)
-    assert_range(x.CYLINDER_FLOW, "T_s", [OK, hottest, OUTSIDE], **PIPE, method="zukauskas")
+    assert_range(x.CYLINDER_FLOW, "T_s", [OK, 2 * hottest - 20, OUTSIDE], **PIPE | {"output": "h"})
+    assert_range(x.CYLINDER_FLOW, "T_s", [OK, hottest, OUTSIDE], **PIPE | {"output": "h"}, method="zukauskas")
+
+
+def test_radiation_is_noted_where_a_black_surface_would_lose_more_by_it():
+    def excess(T_s):
+        h = forced("cylinder", "air", 10, 0.03, 20, T_s)
+        return 5.670374419e-8 * ((T_s + 273.15) ** 4 - 293.15**4) / (T_s - 20) - h[3] * h[1].k / 0.03
+
+    T_s = brentq(excess, 100, 1500)
+    assert_range(x.CYLINDER_FLOW, "T_s", [OK, T_s, NOTE], **PIPE)
+    Q = x.CYLINDER_FLOW(**PIPE | {"T_s": T_s})
+    assert_statuses(lambda Q: status(x.CYLINDER_TEMP, "air", 10, 0.03, 2, 20, Q), [OK, Q, NOTE])
+    assert "CYLINDER_LOSS" in reason(x.CYLINDER_TEMP, "air", 10, 0.03, 2, 20, 2 * Q)
+    assert status(x.CYLINDER_FLOW, **PIPE | {"T_s": T_s + 100, "output": "h"}) == OK
+    assert status(x.PLATE_FLOW, "air", 1, 1, 1, 20, 20, "Q") == OK  # no heat flows
+    assert status(x.CYLINDER_FLOW, "Therminol 66", 0.02, 0.01, 1, 300, 300.01, "Q") == OK
+
+
+def test_the_drag_with_gnielinskis_method_is_never_less_than_a_laminar_layers():
+    for Re in (2e3, 1.5e4, 1.6e4, 1e6):
+        V = Re / fluid_at("air", 20).reynolds(1, 1)
+        Cd = x.PLATE_FLOW("air", V, 1, 1, 20, 20, "Cd", "gnielinski")
+        assert Cd == approx(max(1.328 / Re**0.5, 0.074 / Re**0.2))
 
 
 def test_extrapolation_holds_the_properties_at_the_change_of_phase():

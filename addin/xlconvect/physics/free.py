@@ -49,7 +49,7 @@ def _free(Ra: Expr, Pr: Expr, shape: str) -> Expr:
         if shape == "large-sphere":
             return valid(2 + turbulent, Limit(Ra, high=1e13), from_air(Pr))
         more = 100 * (turbulent - excess) / (2 + excess)
-        message = "this form is for a laminar layer; large-sphere allows for turbulence, and adds [{more:2}%|a share]"
+        message = "this form is for a laminar layer, and large-sphere would add [{more:2}%|a share] for turbulence"
         laminar = Limit(Ra, high=1e8, advisory=message, figures={"more": more})
         return valid(2 + excess, Limit(Ra, high=1e11), from_air(Pr), laminar)
     # The Pr of helium and of argon, 0.66, is as near to air's as makes no difference.

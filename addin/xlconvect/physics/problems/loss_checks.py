@@ -13,7 +13,7 @@ from xlconvect.physics.plate import NU_PLATE
 from . import stakes
 from .bodies import L
 from .flow import V
-from .mixed_convection import MixedConvection, is_on_the_flow
+from .mixed_convection import MixedConvection
 from .problem import Variant
 from .remark_codes import RemarkCode
 from .stakes import Sensitivity
@@ -43,9 +43,8 @@ def check_limits(system: System, mixed: MixedConvection, sensitivity: Sensitivit
 
 
 def _strict(limits: list[Limit], leads: Expr) -> list[Limit]:
-    """Even for a coefficient, a lower limit on Re, Pe or Ra counts only for the larger of the two parts."""
-    split = (stakes.lower_limit_only_where(limit, leads) if is_on_the_flow(limit) else [limit] for limit in limits)
-    return [side for sides in split for side in sides]
+    """Even for a coefficient, a lower limit counts only for the larger of the two parts."""
+    return [side for limit in limits for side in stakes.lower_limit_only_where(limit, leads)]
 
 
 def check_phase(system: System, variant: Variant, mixed: MixedConvection) -> None:

@@ -66,17 +66,13 @@ def mixed_convection(system: System, variant: Variant, body: Body, size: Expr, T
 
     forced_limits = []
     for check in checks_in(forced, V > 0):
-        if isinstance(check, Limit) and is_on_the_flow(check):
+        if isinstance(check, Limit) and name_of(check.subject) in _FLOW_GROUPS:
             forced_limits.append(check)
         else:
             system.govern(Nu, check)
     system.govern(h_free, *_buoyancy_is_known(system, layer, film, when=~forced_leads & (absolute(dT) > 0)))
     free_limits = [check for check in checks_in(free) if isinstance(check, Limit)]
     return MixedConvection(layer, h_mixed, parts, n, forced_leads, forced_limits, free_limits)
-
-
-def is_on_the_flow(limit: Limit) -> bool:
-    return name_of(limit.subject) in _FLOW_GROUPS
 
 
 def _yawed(system: System, variant: Variant, Nu: Expr, forced: Expr) -> Expr:
