@@ -3,11 +3,14 @@
 import sys
 from pathlib import Path
 
+from xlconvect import usual_spans
 from xlconvect.cells import lists, manual
 from xlconvect.cells.calling import CellFunction
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.facts import LEGEND
 from xlconvect.cells.python_api import docstring
+from xlconvect.equations.printing import short
+from xlconvect.equations.usual import Usual
 from xlconvect.portable.library import definitions, generating, workbook
 from xlconvect.templates import builder, fingerprints, template
 from xlconvect.xlsx import library_names
@@ -43,6 +46,18 @@ def _section(entry: CellFunction) -> list[str]:
     return lines
 
 
+def _usual_spans() -> list[str]:
+    lines = ["## Usual spans", ""]
+    lines += ["A number outside these spans is nearly always in the wrong unit. They are this project's own limits."]
+    lines += ["Where only the ratio of two lengths counts, as in `NU_BANK`, both may be in any one unit.", ""]
+    lines += ["| For | Unit | `OUTSIDE` below | `NOTE` above | `OUTSIDE` above |", "|---|---|---|---|---|"]
+    for usual in vars(usual_spans).values():
+        if isinstance(usual, Usual):
+            limits = ["" if limit is None else short(limit) for limit in (usual.low, usual.noted_above, usual.high)]
+            lines.append(f"| {' | '.join([usual.what, usual.unit, *limits])} |")
+    return [*lines, ""]
+
+
 def reference() -> str:
     lines = ["# Function reference", "", f"<!-- {NOTICE} -->", ""]
     lines += ["`[x]` is optional, and the first method is the default. [Formulas](formulas.md) has the rules for all."]
@@ -53,7 +68,7 @@ def reference() -> str:
     lines.append("")
     for name, group in groups:
         lines += [f"## {name}", "", *(line for entry in group for line in _section(entry))]
-    return "\n".join(lines)
+    return "\n".join([*lines, *_usual_spans()])
 
 
 def vocabulary() -> str:

@@ -9,7 +9,7 @@ import pytest
 from openpyxl.worksheet.table import Table
 from pyopenvba import ExcelFile
 
-from tests.support import make_book, parts, rezip, with_rows, with_saved
+from tests.support import make_book, parts, rezip, saved_values, with_rows, with_saved
 from xlconvect.cells.calling import CellFunction
 
 

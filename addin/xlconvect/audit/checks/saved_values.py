@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from xlconvect.audit.findings import MAX_LISTED_SINGLY, Finding, FindingKind
+from xlconvect.audit.upgrades import upgrade_hint
 from xlconvect.cells.values import Error, Value
 from xlconvect.engine.calculation import Calculation
 from xlconvect.engine.influences import Influence
@@ -47,7 +48,8 @@ def stale(calculation: Calculation) -> Iterator[Finding]:
             )
         else:
             message = f"The saved value is {describe_value(saved)}, but the formula gives {describe_value(now)}."
-            yield Finding(FindingKind.STALE, cell, f"{message} Recalculate the workbook and save it again.")
+            hint = upgrade_hint(calculation, anchor, saved, now)
+            yield Finding(FindingKind.STALE, cell, f"{message} Recalculate the workbook and save it again.{hint}")
 
 
 def unsaved(calculation: Calculation) -> Iterator[Finding]:
