@@ -16,6 +16,7 @@ from .terms import Factor, Held, Literal, OurCall, Product, Sum, Term, computed,
 
 _STEP = 1.02  # over which a slope is taken
 _VALUE, _SLOPE = 0.025, 0.012  # what rounding may do, such as 0.33 for 1/3
+_SAME_EXPONENT = 0.004  # of Re; 0.67 passes for 2/3, but 0.805 does not for 0.8
 _COMMON = (1 / 2, 1 / 3, 2 / 3, 1 / 4, 0.2, 0.3, 0.4, 0.6, 0.8, 2, 3, 4)
 _FRACTIONS = ((1, 2), (1, 3), (2, 3), (1, 4), (4, 5), (5, 8), (1, 5), (1, 6))
 Signature = tuple[float, float, float]  # a value, and its slopes in the logarithms of Re and Pr
@@ -158,7 +159,9 @@ def _agrees(typed: Typed, form: Form) -> bool:
         return False
     lacking, ratio = _lacking(form, typed.numbers), theirs[0] / ours[0]
     if is_near(ratio, 1, _VALUE):
-        return not lacking or is_near(ratio, 1, 0.006)
+        # With other constants, it must be the same curve, and not one that merely crosses it near the probe.
+        is_same_curve = is_near(ratio, 1, 0.006) and abs(ours[1] - theirs[1]) < _SAME_EXPONENT
+        return not lacking or is_same_curve
     spare = [factor for factor in typed.coefficients if not any(_is_typed_as(c, factor) for c in form.constants)]
     products = (math.prod(chosen) for count in (1, 2, 3) for chosen in combinations(spare[:6], count))
     return not lacking and any(is_near(ratio, product, _VALUE) for product in products)
