@@ -24,7 +24,8 @@ pytestmark = pytest.mark.xdist_group("portable")
 # All are in Excel 2016 and in LibreOffice 7.4.
 COMMON = """
 ABS AND CHOOSE COLUMN COUNT COUNTIF EXACT EXP FIND HLOOKUP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER ISTEXT LEFT
-LN LOG10 LOOKUP MATCH MAX MEDIAN MIN NA OR PI RADIANS ROW SIN SQRT SUBSTITUTE SUM SUMPRODUCT TANH TRIM VLOOKUP
+LN LOG10 LOOKUP MATCH MAX MEDIAN MIN NA NOT OR PI RADIANS REPT ROW SIN SMALL SQRT SUBSTITUTE SUM SUMPRODUCT TANH TRIM
+VLOOKUP
 """
 # The changes to each worked example, and the results that must then be #N/A because they hang on a frozen call.
 CHANGES = {
@@ -89,7 +90,7 @@ def test_template_after_a_change(copies, path, tmp_path):
     tolerance = {"rel": 1.5e-3, "abs": 1e-3} if new_temperature else {"rel": 1e-9}
     values = saved_values(copy)
     for cell, value in saved_values(original).items():
-        if not (frozen and re.search("^#N/A|^INVALID$|this portable copy", str(values.get(cell)))):
+        if not (frozen and re.search("^#N/A|^INVALID$|^skipped|What to do|this portable copy", str(values.get(cell)))):
             assert status(values.get(cell)) == (
                 approx(value, **tolerance) if type(value) in (int, float) else status(value)
             ), cell

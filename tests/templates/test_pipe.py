@@ -44,7 +44,9 @@ def test_no_difference_no_loss(calc, V, T):
     assert (r["Q_dot"], r["verdict"][:2]) == (approx(0), "OK")
 
 
-@pytest.mark.parametrize("settings", [{"t_wall": 6}, {"h_in": -1000}, {"t_ins": -0.01}, {"emissivity": 30}, {"V": -3}])
+@pytest.mark.parametrize(
+    "settings", [{"t_wall": 0.06}, {"h_in": -1000}, {"t_ins": -0.01}, {"emissivity": 30}, {"V": -3}]
+)
 def test_an_impossible_pipe_has_no_answer(calc, settings):
     r = calc("pipe", errors=True, **settings)
     assert (r["Q_dot"][0], r["verdict"][:7]) == ("#", "INVALID")

@@ -76,7 +76,8 @@ def test_the_equation_shown_gives_the_value_shown(shown, name, step, settings):
 def test_every_remark_is_printed_and_the_worst_is_the_verdict(shown):
     cell = shown("bank", S_T=0.07, N_L=2, V=0.5, T_s=41)
     assert cell("verdict").startswith("NOTE")
-    assert re.findall(r"• (\w+): NOTE", cell("xlc_reasons"))[-2:] == ["p_drop", "Nu_D"]
+    assert re.findall(r"• (\w+): NOTE", cell("xlc_reasons")) == ["T_ref", "p_drop"]
+    assert cell("xlc_check_Nu_D") in cell("xlc_reasons")  # T_ref has given this reason already
     assert shown("bank")("xlc_reasons") == "None."
 
 

@@ -9,7 +9,9 @@ from pytest import approx
 
 from tests.support import EXAMPLES, ROOT, WORKBOOKS, named_cell, parts, saved_values
 from tools import generate
+from xlconvect.physics.plate import FRICTION_CROSSOVER
 from xlconvect.templates import builder, fingerprints, template
+from xlconvect.templates.sheet import REASON
 from xlconvect.xlsx.loading import open_book
 
 examples = pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example["template"])
@@ -60,19 +62,23 @@ def test_fit_to_issue(path):
     ]
     assert book["Calculation"]._charts
     plain_numbers = set("012346")  # those of geometry and powers
+    if path.stem == "plate":
+        plain_numbers.add(f"{FRICTION_CROSSOVER:g}")
     if path.stem == "pipe":
         plain_numbers |= {"0.3", "0.01", "0.1", "24"}  # Nu at rest, the balance's tolerance and the charts' spans
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert sheet.page_setup.fitToHeight == 0
-        for formula in (cell.value for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+            formula = cell.value
             bare = re.sub(r'"[^"]*"', "", formula)  # an array formula is no str, and fails here
             assert not re.search(r"\b(LET|LAMBDA)\(", bare)
             assert len(formula) <= 8192
             assert max(map(len, re.findall(r'"[^"]*"', formula)), default=0) <= 257
             assert '*"' not in formula  # Excel's wildcards fail on long text
             assert ",," not in formula  # the Calc extension would rewrite a skipped argument
-            if sheet.title != "Equations":  # that holds the edges of the bands
+            is_check = sheet.title == "Calculation" and cell.column >= REASON
+            if sheet.title != "Equations" and not is_check:  # those hold the edges of the bands and of the spans
                 assert set(re.findall(r"(?<![\w$.])\d[\d.]*", bare)) <= plain_numbers
 
 

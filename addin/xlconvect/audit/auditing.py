@@ -10,6 +10,7 @@ from xlconvect.engine.entries import entries
 from xlconvect.engine.error_causes import error_causes
 from xlconvect.portable.added_sheets import TABLES, WORKING
 from xlconvect.templates import fingerprints
+from xlconvect.templates.rewording import reword_reasons
 from xlconvect.templates.template import NAME_PROPERTY, VERSION_PROPERTY
 from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Cell
@@ -35,6 +36,7 @@ def audit(path: Path, against: EarlierVersion | None = None) -> Audit:
     package = Package.open(path)
     book = load_book(package)
     calculation = calculate(book, Options(record=True, keep_volatile=True))
+    reword_reasons(calculation)
     progress.stage("Checking")
     labels = Labels(book, calculation.values)
     generated = _generated_cells(book)

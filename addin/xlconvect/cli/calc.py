@@ -36,6 +36,7 @@ def calc(
     from xlconvect.engine.saving import store_values
     from xlconvect.engine.settings import apply_settings
     from xlconvect.engine.summary import summarise
+    from xlconvect.templates.rewording import reword_reasons
     from xlconvect.xlsx.loading import open_book
     from xlconvect.xlsx.patching import Patch
 
@@ -44,6 +45,7 @@ def calc(
     with long_job(), errors_prefixed_with(path):
         patch = Patch(open_book(path))
         calculation = calculate(patch.book, Options(changed=apply_settings(patch, settings or [])))
+        reword_reasons(calculation)
         summary = summarise(calculation, store_values(patch, calculation) if output else [])
         copy = patch.saved(output.suffix) if output else b""
     if output:

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlconvect.equations.outcome import ConvectError, Status
+from xlconvect.equations.outcome import ConvectError, Status, with_remedies
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
@@ -105,7 +105,8 @@ class Fluid:
             raise ConvectError(message, status=Status.OUTSIDE)
         passed = [span.high for span in spans if span.high.T < T]
         end = passed[-1] if passed else spans[0].low
-        raise ConvectError(f"{self.name} at {short(T)} °C is {end.why}. {end.remedy}", status=Status.OUTSIDE)
+        facts = f"{self.name} at {short(T)} °C is {end.why}."
+        raise ConvectError(with_remedies(facts, [end.remedy]), status=Status.OUTSIDE)
 
     def _checked_state(self, T: float, p: float, span: Span | None = None) -> State:
         return self.nearest_state(span or self.span(T, p), T, p)

@@ -19,6 +19,7 @@ from .drawings.drawingml import PART, with_shapes
 from .sections import comparison, header
 from .sections.chart_rows import SHORT, TALL, write_charts
 from .sections.inputs import write_inputs
+from .sections.reasons import Reasons
 from .sections.working import Working
 from .sheet import CalcSheet
 from .steps import names_in
@@ -49,12 +50,13 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
     names = {name: f"{name}_used" for lookup in template.lookups for name in lookup.values}
     names |= charts.column_names(tables, {name for step in template.steps for name in names_in(step.formula)})
     sheet_charts = charts.write_tables(workbook, tables, names, values)
-    working = Working(page, template, names)
+    reasons = Reasons()
+    working = Working(page, template, names, reasons)
 
     header.write_title_block(page, template)
     header.write_answers(page, template)
     corner = header.write_problem(page, template)
-    write_inputs(page, template)
+    write_inputs(page, template, reasons)
     if template.is_design:  # one page for whoever uses the result, and one for whoever checks it
         write_charts(page, sheet_charts, TALL)
         page.start_new_page()
@@ -65,7 +67,7 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
         comparison.write_remarks(page, template)
         write_charts(page, sheet_charts, SHORT)
     working.sources.write(page, template)
-    working.write_reasons()
+    reasons.write(page, template.is_design)
     working.equations.write(workbook, values)
     page.print_with_breaks(page.break_rows, page.forced_break)
 

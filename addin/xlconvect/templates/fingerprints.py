@@ -15,11 +15,10 @@ from xlconvect.xlsx.book import Book
 from xlconvect.xlsx.formulas import write_formula
 from xlconvect.xlsx.names import named_area
 
-from . import verdict
+from .check_names import RANGES
 from .sheet import NAME
 
 FOLDER = "versions"
-_ALL_STEPS = (verdict.VALUES, verdict.STATUSES, verdict.CHECKS)  # these span rows that have names of their own
 
 
 class FingerprintEntry(NamedTuple):
@@ -53,7 +52,7 @@ def fingerprint(book: Book) -> str:
     lines = []
     for (scope, key), name in book.names.items():
         area = named_area(book, name)
-        if scope or key in _ALL_STEPS or area is None:
+        if scope or key in RANGES or area is None:  # the rows of those ranges have names of their own
             continue
         formula, label = book.formulas.get(area.first), book.values.get(area.first._replace(column=NAME))
         text = write_formula(formula.pattern.tree, area.first) if formula and formula.pattern.tree else ""

@@ -203,8 +203,10 @@ class Page:
     def wide(self, content: str | list[Run], style: str = "text") -> None:
         self.add(Item(content, style, len(self.widths)))
 
-    def colour(self, area: Area) -> None:
+    def colour(self, area: Area, faults_only: bool = False) -> None:
         for status, (fill, ink) in _STATUS_COLOURS.items():
+            if faults_only and status == "OK":
+                continue
             rule = {"type": "formula", "criteria": f'=LEFT({area.first.a1},{len(status)})="{status}"'}
             self.sheet.conditional_format(
                 area.a1, rule | {"format": self.workbook.add_format({"bg_color": fill, "font_color": ink})}

@@ -13,7 +13,8 @@ SHEET = "Calculation"
 # Description, symbol, equation, value, unit, source, status and defined name.
 _WIDTHS = [28.0, 7, 31, 10.5, 13, 10.5, 8.5, 11]
 EQUATION, VALUE, STATUS, NAME = 3, 4, 7, 8  # columns
-REASON = 9  # to the right of what is printed
+REASON = 9  # it starts the margin, to the right of what is printed
+_MARGIN_WIDTHS = [110, 90]
 NO_UNIT = "–"
 _HEADING_ROWS = 2  # a section's title and its column heads
 
@@ -21,6 +22,8 @@ _HEADING_ROWS = 2  # a section's title and its column heads
 class CalcSheet(Page):
     def __init__(self, workbook: Any, values: Mapping[Cell, Value]) -> None:
         super().__init__(workbook, SHEET, _WIDTHS, values)
+        for column, width in enumerate(_MARGIN_WIDTHS, REASON - 1):
+            self.sheet.set_column(column, column, width)
         self.break_rows: list[int] = []  # the rows at which a printed page may begin
         self.forced_break: int | None = None
 

@@ -25,6 +25,12 @@ def names_in(formula: str) -> list[str]:
     return [node.name for node in walk(_tree(formula)) if isinstance(node, Name)]
 
 
+def calls_in(formula: str) -> list["StepFormula"]:
+    """Return the formula's calls of our correlations and properties, the outermost first."""
+    calls = [node for node in walk(_tree(formula)) if isinstance(node, Call) and node.name in PHYSICS]
+    return [StepFormula(write_formula(call, _ANY_CELL)) for call in calls if call.name != "CONV_UNITS"]
+
+
 def renamed(formula: str, names: Mapping[str, str]) -> str:
     return write_formula(
         _tree(formula), _ANY_CELL, lambda node: names.get(node.name) if isinstance(node, Name) else None
@@ -33,6 +39,11 @@ def renamed(formula: str, names: Mapping[str, str]) -> str:
 
 def status_formula(check: str) -> str:
     return f'LEFT({check},FIND(":",{check})-1)'
+
+
+def status_of(check: str) -> str:
+    """Return the formula of the status of a check that has a cell of its own, and that may have no reason."""
+    return f'LEFT({check},FIND(":",{check}&":")-1)'
 
 
 def usable_formula(status: str) -> str:
@@ -112,6 +123,13 @@ class StepFormula:
     def check(self) -> str:
         """Return the formula that checks the call, or "" if the call has no range to check."""
         return self.check_call if self.method and self.method.source != BY_DEFINITION else ""
+
+    @property
+    def extrapolating(self) -> str:
+        """Return the same call with `extrapolate` set."""
+        assert self.entry
+        args = ["TRUE" if name == "extrapolate" else self.args.get(name, '""') for name in self.entry.params]
+        return f"{self.entry.name}({','.join(args)})"
 
     @property
     def check_call(self) -> str:

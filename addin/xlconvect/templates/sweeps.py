@@ -30,7 +30,7 @@ def with_range_guards(table: Table) -> Table:
         series = []
         for line in chart.series:
             if line.y in optional_columns and not chart.bars:
-                columns += _in_range_columns(table, line)
+                columns += _in_range_columns(table, line, chart.point or ["NA()", "NA()"])
                 line = Series(line.text, f"{line.y}_at", f"{line.y}_drawn")
             series.append(line)
         if chart.point:
@@ -42,11 +42,20 @@ def with_range_guards(table: Table) -> Table:
     return replace(table, columns=columns, charts=charts)
 
 
-def _in_range_columns(table: Table, line: Series) -> list[Column]:
-    """Return columns that draw a point out of range on the nearest one in range, as a chart draws n/a as 0."""
+def _nearest_in_range(x: str, in_range: str, otherwise: str) -> str:
+    """Return the formula of the last x in range up to this one, or else of the first. The range may have gaps."""
+    up_to_here = f"SUMPRODUCT(ISNUMBER({in_range})*({in_range}<={x}))"
+    return f"IF(COUNT({in_range})>0,SMALL({in_range},MAX(1,{up_to_here})),{otherwise})"
+
+
+def _in_range_columns(table: Table, line: Series, own_case: list[str]) -> list[Column]:
+    """Return columns that draw a point out of range on the nearest one in range, as a chart draws n/a as 0.
+
+    If none is in range, all are drawn on `own_case`, the formulas of an x and a y.
+    """
     x, y = (next(column for column in table.columns if column.name == name) for name in (line.x, line.y))
     in_range = f"{table.name}_{y.name}_good"
-    nearest = f"IF(COUNT({in_range})>0,INDEX({table.name}_{y.name},MATCH({y.name}_at,{in_range},0)),NA())"
+    nearest = f"IF(COUNT({in_range})>0,INDEX({table.name}_{y.name},MATCH({y.name}_at,{in_range},0)),{own_case[1]})"
     return [
         Column(
             f"{y.name}_good",
@@ -54,7 +63,7 @@ def _in_range_columns(table: Table, line: Series) -> list[Column]:
             x.unit,
             f"IF({usable_formula(f'{y.name}_status')},{x.name},{NOT_AVAILABLE})",
         ),
-        Column(f"{y.name}_at", f"{x.text} drawn", x.unit, f"MEDIAN({x.name},MIN({in_range}),MAX({in_range}))"),
+        Column(f"{y.name}_at", f"{x.text} drawn", x.unit, _nearest_in_range(x.name, in_range, own_case[0])),
         Column(f"{y.name}_drawn", f"{y.text} drawn", y.unit, nearest),
     ]
 
@@ -95,7 +104,7 @@ def sweep_table(sweep: Sweep, over: Input, steps: list[Step]) -> Table:
         units, in_range = {column.name: column.unit for column in columns}, f"{name}_good"
         columns.append(Column("good", f"{over.name} in range", over.unit, guard("trial")))
         columns.append(
-            Column("drawn", f"{over.name} drawn", over.unit, f"MEDIAN(trial,MIN({in_range}),MAX({in_range}))")
+            Column("drawn", f"{over.name} drawn", over.unit, _nearest_in_range("trial", in_range, over.name))
         )
         for each, result in zip(series, sweep.show, strict=True):
             nearest = f"IF(COUNT({in_range})>0,INDEX({name}_{each.y},MATCH(drawn,{in_range},0)),{result})"

@@ -6,10 +6,13 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
+from xlconvect import usual_spans
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.equations.quantity import Domain
+from xlconvect.equations.usual import Usual
 from xlconvect.files import Failure
+from xlconvect.physics.plate import FRICTION_CROSSOVER
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.words import folded, match
 
@@ -20,6 +23,7 @@ _DEFAULT_SWEEP: dict[str, Any] = {
     "high": 2,
     "points": 19,
 }  # factors in steps of 0.1, so that 1 is among them
+_CONSTANTS = {"FRICTION_CROSSOVER": f"{FRICTION_CROSSOVER:g}"}  # a step's formula may name these in braces
 FLUIDS = [
     "air",
     "water",
@@ -45,6 +49,7 @@ class Input:
     choices: list[str] = field(default_factory=list)
     open_list: bool = False  # other words than the choices may be typed
     note: str = ""  # shown beside the input on a design sheet
+    usual: Usual | None = None  # on a design sheet; the file names a row of usual_spans.py
 
 
 @dataclass
@@ -59,6 +64,7 @@ class Step:
     source: str = ""
     check: str | None = None  # by default a CONV_CHECK of its call
     optional: bool = False  # out of range, it shows n/a and does not fail the sheet
+    weighed_by: str = ""  # the step whose check says how much this one's limits matter; this one extrapolates
     zero_if: str = ""  # a condition under which it is 0, and its call is not made
     quantity: str = ""  # names an answer's list of units, where its own unit does not settle that
     published: float | None = None
@@ -181,6 +187,8 @@ def _parse_input(name: str, given: Any) -> Input:
         return Input(name, fields["value"], "Fluid", choices=FLUIDS, open_list=True, note="pick one, or type any other")
     if "choices" in fields:
         fields["choices"] = _argument_words(fields["choices"])
+    if "usual" in fields:
+        fields["usual"] = getattr(usual_spans, fields["usual"])
     quantity = QUANTITIES.get(fields.pop("like", name))
     defaults: dict[str, Any] = (
         {"text": quantity.meaning, "unit": quantity.unit, "domain": quantity.domain} if quantity else {}
@@ -190,6 +198,10 @@ def _parse_input(name: str, given: Any) -> Input:
     if name == "V":
         defaults["domain"] = Domain.POSITIVE  # a still fluid has no forced convection
     return Input(name, **defaults | fields)
+
+
+def _parse_step(name: str, fields: dict[str, Any]) -> Step:
+    return Step(name, fields.pop("formula").format_map(_CONSTANTS), **fields)
 
 
 def _spaced(low: float, high: float, points: int, log: bool = False) -> list[float]:
@@ -226,7 +238,7 @@ def load(typed: str) -> Template:
         raise Failure(str(error)) from None
     data = tomllib.loads(resources.files(__package__).joinpath("definitions", f"{name}.toml").read_text("utf-8"))
     data["inputs"] = [_parse_input(*item) for item in data["inputs"].items()]
-    data["steps"] = [Step(key, **fields) for key, fields in data["steps"].items()]
+    data["steps"] = [_parse_step(*item) for item in data["steps"].items()]
     data["lookups"] = [
         Lookup(Step(key, fields.pop("formula"), fields.pop("text"), "°C"), fields.pop("read_at"), fields)
         for key, fields in data.get("lookups", {}).items()

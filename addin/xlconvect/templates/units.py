@@ -11,7 +11,7 @@ _LISTS = {
     "heat rate": ["W", "kW", "Btu/h"],
     "heat rate per length": ["W/m", "Btu/(h·ft)"],
     "coefficient": ["W/(m²·K)", "Btu/(h·ft²·°F)"],
-    "conductivity": ["W/(m·K)", "Btu/(h·ft·°F)", "Btu·in/(h·ft²·°F)"],
+    "conductivity": ["W/(m·K)", "Btu/(h·ft·°F)", "Btu·in/(h·ft²·°F)", "mW/(m·K)"],
 }
 
 

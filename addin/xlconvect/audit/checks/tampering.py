@@ -9,6 +9,8 @@ from xlconvect.engine.summary import describe_value
 from xlconvect.portable.added_sheets import NOTES
 from xlconvect.templates import fingerprints
 from xlconvect.templates.fingerprints import FingerprintEntry
+from xlconvect.templates.rewording import input_checks
+from xlconvect.templates.sheet import VALUE
 from xlconvect.templates.template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY
 from xlconvect.xlsx.addresses import Area, Cell
 from xlconvect.xlsx.book import Book
@@ -17,6 +19,7 @@ from xlconvect.xlsx.names import named_area
 from xlconvect.xlsx.patterns import Pattern, Patterns
 
 Areas = Mapping[str, Area]  # by lower-case name
+_KIND_OF_STATUS = {"INVALID": FindingKind.ERROR, "OUTSIDE": FindingKind.OUT_OF_RANGE, "NOTE": FindingKind.NOTE}
 
 
 def tampering(calculation: Calculation) -> Iterator[Finding]:
@@ -40,6 +43,7 @@ def tampering(calculation: Calculation) -> Iterator[Finding]:
         yield from _TemplateComparison(book, fingerprint, now).findings()
         if "verdict" in now:
             yield from _own_verdict(calculation, now["verdict"].first)
+        yield from _own_input_checks(calculation)
 
 
 def _own_verdict(calculation: Calculation, cell: Cell) -> Iterator[Finding]:
@@ -47,6 +51,12 @@ def _own_verdict(calculation: Calculation, cell: Cell) -> Iterator[Finding]:
     if isinstance(verdict, str) and verdict.startswith(("WARNING", BAD_INPUT)):
         kind = FindingKind.ERROR if verdict == BAD_INPUT else FindingKind.NOTE
         yield Finding(kind, cell, f"The sheet's own verdict is {verdict}")
+
+
+def _own_input_checks(calculation: Calculation) -> Iterator[Finding]:
+    for cell, check in input_checks(calculation):
+        status, _, reason = check.partition(": ")
+        yield Finding(_KIND_OF_STATUS[status], cell._replace(column=VALUE), reason)
 
 
 def _canonical_form(pattern: Pattern, cell: Cell, areas: Areas) -> str:

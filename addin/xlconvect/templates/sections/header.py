@@ -13,7 +13,7 @@ from xlconvect.templates.template import Step, Template
 from xlconvect.templates.verdict import verdict
 from xlconvect.xlsx.addresses import Cell
 
-_LONG_REASON = "reason " * 50  # the verdict's row is made tall enough for a text this long
+_LONG_REASON = "reason " * 60  # the verdict's row is made tall enough for a text this long
 _SCOPE = "The checks cover the range of each correlation, but not boiling, compressibility or buoyancy."
 
 

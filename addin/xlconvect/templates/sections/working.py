@@ -7,8 +7,9 @@ from typing import NamedTuple
 from xlconvect.equations.function import BY_DEFINITION
 from xlconvect.fluids.names import fluid_named
 from xlconvect.physics.quantities import QUANTITIES
-from xlconvect.templates import notation, verdict
+from xlconvect.templates import notation
 from xlconvect.templates.cases import CaseBranch, EquationCase, cases_of, each_case
+from xlconvect.templates.check_names import ADVICE, CHECKS, STATUSES, VALUES, WEIGHED, check_names
 from xlconvect.templates.equation_sheet import EquationSheet, LiveText
 from xlconvect.templates.page import Item, formula_item, line_count
 from xlconvect.templates.sheet import (
@@ -22,12 +23,14 @@ from xlconvect.templates.sheet import (
     column_heads,
     description_cells,
 )
+from xlconvect.templates.step_checks import StepChecks
 from xlconvect.templates.steps import (
     StepFormula,
     in_symbols,
     names_in,
     renamed,
     status_formula,
+    status_of,
     unit_of,
     usable_formula,
 )
@@ -35,10 +38,10 @@ from xlconvect.templates.sweeps import NOT_AVAILABLE
 from xlconvect.templates.template import Lookup, Step, Template, example_name
 from xlconvect.xlsx.addresses import Cell
 
+from .reasons import Reasons
 from .sources import Sources
 
 ShownText = str | LiveText  # text that is fixed, or that follows the method and band in use
-_LINES_OF_REASONS = 5
 
 
 class _Explanation(NamedTuple):
@@ -49,11 +52,11 @@ class _Explanation(NamedTuple):
 
 
 class Working:
-    def __init__(self, page: CalcSheet, template: Template, names: Mapping[str, str]) -> None:
+    def __init__(self, page: CalcSheet, template: Template, names: Mapping[str, str], reasons: Reasons) -> None:
         """Prepare to write the steps. `names` maps names in the template's formulas to the sheet's defined names."""
         self.page, self.template, self.names = page, template, names
         self.sources, self.equations = Sources(), EquationSheet()
-        self.checked: list[str] = []  # the steps that have a check
+        self.checks, self.reasons = StepChecks(template), reasons
 
     def write(self) -> None:
         page = self.page
@@ -65,14 +68,14 @@ class Working:
             *column_heads("Source"),
             Item("Check", "head inset"),
             Item("Name", "head inset"),
-            Item("The check in full (not printed)", "margin"),
+            *(Item(title, "margin") for title in ("The check in full (not printed)", "Way out", "Reasons so far")),
         )
         top = page.row + 1
         for lookup in self.template.lookups:
             self._write_lookup(lookup)
         for step in self.template.steps:
             self._write_step(step)
-        for name, column in ((verdict.VALUES, VALUE), (verdict.STATUSES, STATUS), (verdict.CHECKS, REASON)):
+        for name, column in ((VALUES, VALUE), (STATUSES, STATUS), (CHECKS, REASON), (ADVICE, REASON + 1)):
             page.define(name, page.column_from(top, column))
         page.keep_significant_digits(page.column_from(top, VALUE))
         page.colour(page.column_from(top, STATUS))
@@ -112,7 +115,7 @@ class Working:
         ):
             lines_below.insert(0, _with_symbol(step, equation))  # it gets the width of the page
             equation = _text_item(explanation.author, f"xlc_author_{step.name}", "author")
-        formula, check = _value_and_check_formulas(step, call)
+        formula, check = _value_and_check_formulas(step, call, self.template)
         self._write_row(step, formula, equation, self.sources.cite(explanation.source), check, ruled=not lines_below)
         for line in lines_below:
             page.add(Item(span=EQUATION - 1), line._replace(span=NAME - EQUATION + 1), ruled=line is lines_below[-1])
@@ -135,37 +138,16 @@ class Working:
         if not unit and isinstance(page.values.get(Cell(page.name, page.row + 1, VALUE)), str):
             value = [formula_item(formula, step.name, "word result", 2)]
         cells = [*description_cells(step.name, step.text), equation, *value, Item(source, "note")]
-        if check:
-            self.checked.append(step.name)
-            status, reason = _check_names(step.name)
-            cells += [
-                formula_item(f'LEFT({reason},FIND(":",{reason}&":")-1)', status, "check"),
-                Item(step.name, "name"),
-                formula_item(check, reason, "margin"),
-            ]
-        else:
-            cells += [Item(), Item(step.name, "name")]
+        names = check_names(step.name)
+        self.checks.add(step.name, formula)
+        cells += [
+            formula_item(status_of(names.check), names.status, "check"),
+            Item(step.name, "name"),
+            formula_item(self.checks.check(step.name, formula, check), names.check, "margin"),
+            formula_item(self.checks.advice(step.name), names.advice, "margin"),
+            self.reasons.margin_item(step.name, is_step=True),
+        ]
         page.add(*cells, ruled=ruled)
-
-    def write_reasons(self) -> None:
-        """List the reasons of the checks that are not OK, because a printed step shows only its status.
-
-        This section comes last, where its unused lines do not show as a gap.
-        """
-        if not self.checked:
-            return
-        passes, reasons = [], []
-        for name in self.checked:
-            status, reason = _check_names(name)
-            passes.append(f'{status}="OK"')
-            reasons.append(f'IF({status}="OK","","• {name}: "&{reason}&"   ")')
-        formula = f'IF(AND({",".join(passes)}),"None.",{"&".join(reasons)})'
-        self.page.section("Checks that are not OK")
-        self.page.add(formula_item(formula, "xlc_reasons", "paragraph", NAME, longest_text="\n" * _LINES_OF_REASONS))
-
-
-def _check_names(step: str) -> tuple[str, str]:
-    return f"xlc_status_{step}", f"xlc_check_{step}"
 
 
 def _text_item(text: ShownText, name: str, style: str) -> Item:
@@ -181,16 +163,23 @@ def _with_symbol(step: Step, equation: Item) -> Item:
     return equation._replace(formula=f'"{notation.plain(lead)}"&{equation.formula}')
 
 
-def _value_and_check_formulas(step: Step, call: StepFormula) -> tuple[str, str]:
+def _value_and_check_formulas(step: Step, call: StepFormula, template: Template) -> tuple[str, str]:
     """Return the formula of a step's value and the formula of its check."""
     if step.optional:
         is_usable = usable_formula(status_formula(call.check_call))
         note = f'IF({is_usable},"","NOTE: {step.name} is not given. ")'
-        return f"IF({is_usable},{call.formula},{NOT_AVAILABLE})", f"{note}&{call.check_call}"
-    check = call.check if step.check is None else step.check
+        check = f"{note}&{call.check_call}"
+        for earlier in template.steps:
+            if earlier.optional and earlier.name in names_in(step.formula):
+                check = f'IF(ISTEXT({earlier.name}),"n/a: {earlier.name} is not given.",{check})'
+        return f"IF({is_usable},{call.formula},{NOT_AVAILABLE})", check
+    formula, check = call.formula, call.check if step.check is None else step.check
+    if step.weighed_by:
+        formula, lead = call.extrapolating, f"{WEIGHED}: The check on {step.weighed_by} says how much this matters."
+        check = f'SUBSTITUTE(SUBSTITUTE({check},"OUTSIDE:","{lead}"),"NOTE:","{lead}")'
     if step.zero_if:
-        return f"IF({step.zero_if},0,{call.formula})", f'IF({step.zero_if},"OK: it plays no part",{check})'
-    return call.formula, check
+        return f"IF({step.zero_if},0,{formula})", f'IF({step.zero_if},"OK: it plays no part",{check})'
+    return formula, check
 
 
 def _source(call: StepFormula) -> ShownText:
