@@ -16,6 +16,15 @@ def FLUID_PROP(fluid: ArrayLike, property: ArrayLike, T: ArrayLike, p: ArrayLike
     p: Absolute pressure, Pa. If omitted: 101325.
     """
 
+def DEW_POINT(T: ArrayLike, RH: ArrayLike, p: ArrayLike | None = None) -> Any:
+    """Dew point of humid air, over liquid water.
+    Below 0 °C, RH too is over liquid water, as in weather reports; frost forms a little above this dew point.
+
+    T: Temperature of the air, °C.
+    RH: Relative humidity, as a fraction or as text such as "80%".
+    p: Absolute pressure, Pa. If omitted: 101325.
+    """
+
 def REYNOLDS(V: ArrayLike, L: ArrayLike, nu: ArrayLike) -> Any:
     """Reynolds number.
 

@@ -38,3 +38,17 @@ BANK_TUBE_LENGTH = Usual("the tubes of a bank", "m", noted_above=40, high=100, i
 PIN_LENGTH = Usual("the length of a pin", "m", noted_above=3, if_large=_MM)
 FIN_THICKNESS = Usual("a fin's thickness", "m", high=0.05, if_large=_MM)
 FOULING = Usual("fouling", "m²·K/W", noted_above=0.005, high=0.05, if_large=("m²·K/kW",))
+
+# These are for a defined fluid. `fluids/credibility.py` also judges how its properties go together.
+# Mercury vapour has 104 J/(kg·K), and hydrogen 15,000.
+FLUID_CP = Usual("a fluid", "J/(kg·K)", low=100, high=30_000)
+NEAR_CRITICAL_CP = Usual("a fluid near its critical point", "J/(kg·K)", low=100, high=500_000)
+# Cold xenon has 0.003 W/(m·K), and molten silver 180.
+FLUID_K = Usual("a fluid", "W/(m·K)", low=0.002, high=200)
+# Molten platinum has 19,000 kg/m³.
+FLUID_RHO = Usual("a fluid", "kg/m³", high=25_000)
+# A mixture of helium and xenon has 0.2.
+GAS_PR = Usual("a gas", "", low=0.1, high=3)
+NON_METAL_PR = Usual("a fluid other than a metal", "", low=0.1)
+# Hot potassium has 0.003.
+METAL_PR = Usual("a liquid metal", "", low=0.002, high=0.1)

@@ -14,6 +14,7 @@ from xlconvect.cells.catalogue import PHYSICS
 from xlconvect.cells.units import vocabulary
 from xlconvect.cells.units.converting import UnitError, measure_of, to_ours
 
+CORRECTIONS = json.loads((ROOT / "tests/data/corrections.json").read_text("utf-8"))
 TYPED = json.loads((ROOT / "tests/data/typed.json").read_text("utf-8"))
 SPELLINGS = [
     (dimension, prefix + symbol, factor * unit.size)
@@ -49,7 +50,7 @@ TRADE = {
 }
 
 
-@pytest.mark.parametrize("case", TYPED, ids=lambda case: case["formula"])
+@pytest.mark.parametrize("case", TYPED + CORRECTIONS, ids=lambda case: case["formula"])
 def test_typed_values(case):
     value = evaluate(case["formula"])["value"]
     if value in ("#VALUE!", "#NUM!"):
@@ -128,3 +129,41 @@ def test_gauge_pressures_and_differences():
     assert x.CONV_UNITS(0, "psig", "psia") == approx(14.6959, abs=1e-4)
     assert x.CONV_UNITS(18, "delta °F", "K") == approx(10)
     assert x.CONV_UNITS(-40, "°F", "°C") == approx(-40)
+
+
+@pytest.mark.parametrize(
+    "unit",
+    ["Nm3/h", "nm3/h", "Nm³/h", "NM3/HR", "Nm^3/h", "Sm3/d", "kNm3/h", "NL/min", "scfm", "MMSCFD", "slpm", "m3(n)/h"],
+)
+def test_a_standard_volume_is_no_volume(unit):
+    with pytest.raises(x.ConvectError, match="standard conditions"):
+        x.CONV_UNITS(1, unit, "m3/s")
+
+
+@pytest.mark.parametrize("unit", ["Mm3/d", "MMm3/d", "km3/h"])
+def test_a_prefix_that_may_count_cubic_metres(unit):
+    with pytest.raises(x.ConvectError, match="reads two ways"):
+        x.CONV_UNITS(1, unit, "m3/s")
+
+
+@pytest.mark.parametrize("size", ["4 IPS", "IPS 4", '4" IPS', "NPS 4", "4 in NPS", "DN100", "100 DN", "4 in sch 40"])
+def test_a_nominal_size_points_to_its_look_up(size):
+    with pytest.raises(x.ConvectError, match="PIPE_SIZE"):
+        x.REYNOLDS(1, size, 1)
+
+
+@pytest.mark.parametrize(
+    ("spellings", "to", "one_is"),
+    [
+        ("mmWS; mm WS; mm W.S.; mmCE; mm CE; mmca; mm c.a.", "Pa", 9.80665),
+        ("mWS; m WS; mCE; m.c.a.", "Pa", 9806.65),
+        ("Grad C; grad Celsius; degrés C; grados C", "K", 274.15),
+        ("barü; bar ü; bar(ü); BARÜ; barue; bar eff", "Pa", 201325),
+        ("atü", "Pa", 199391.5),
+        ("mm3; mm³", "m3", 1e-9),
+        ("ips", "m/s", 0.0254),
+    ],
+)
+def test_spellings_of_other_countries(spellings, to, one_is):
+    for spelling in spellings.split("; "):
+        assert x.CONV_UNITS(1, spelling, to) == approx(one_is, rel=1e-9, abs=0), spelling

@@ -106,3 +106,32 @@ def test_the_source_is_that_of_the_fluid_in_use():
 def test_the_lists_name_what_works(cli):
     assert "Therminol 66" in cli("functions", "fluids").out
     assert "fpm" in cli("functions", "units").out
+
+
+@pytest.mark.parametrize("typed", ["35000 ppm", "35 000 ppm", "35'000 ppm", "35,000.0 ppm", "3.5e4 ppm", "3,500%"])
+def test_a_number_in_a_name_is_read_as_in_a_cell(typed):
+    assert x.FLUID_PROP(f"seawater {typed}", "rho", 20) == approx(
+        PropsSI("D", "T", 293.15, "P", 1e5, "INCOMP::MITSW[0.035]")
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "T", "says"),
+    [
+        ("seawater 35,000 ppm", 20, "35000 or 35.000"),
+        ("N2 50 wt% + He 50 mol%", 20, "one basis"),
+        ("HFE-7100", 25, "FLUID_DEFINE"),
+        ("N2 95% + CO 5%", 300, "of its CarbonMonoxide"),
+        ("N2 99.5% + H2O 0.5%", -20, "dew point"),
+    ],
+)
+def test_a_doubtful_viscosity_is_refused(name, T, says):
+    with pytest.raises(x.ConvectError, match=says):
+        x.FLUID_PROP(name, "mu", T)
+
+
+@pytest.mark.parametrize(("trace", "T"), [("CO", 900), ("SO2", 900), ("methane", 900), ("CO2", -100)])
+def test_a_trace_does_not_limit_the_temperature(trace, T):
+    for ours, key in KEYS.items():
+        nitrogen = PropsSI(key, "T", T + 273.15, "P", 101325, "Nitrogen")
+        assert x.FLUID_PROP(f"N2 99% + {trace} 1%", ours, T) == approx(nitrogen, rel=0.02)

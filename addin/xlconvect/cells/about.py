@@ -53,9 +53,11 @@ class About(CellFunction):
 
 
 class _Check(About):
-    def _takes_whole(self, args: Sequence[Content]) -> bool:
-        name = self.names.get(folded(args[0])) if isinstance(args[0], str) else None
-        return name is not None and self.catalogue[name].takes_whole_ranges
+    def takes_whole(self, args: Sequence[Content]) -> bool:
+        try:
+            return isinstance(args[0], str) and self.subject(args).takes_whole_ranges
+        except ConvectError:
+            return False
 
     def _answer(self, args: Scalars) -> Results:
         verdict = self.subject(args).verdict(args[1:])

@@ -90,13 +90,14 @@ class CellFunction:
         fast = self.fast_value(args)
         return self.scalar_result(args) if fast is None else Result(fast)
 
-    def _takes_whole(self, args: Sequence[Content]) -> bool:
+    def takes_whole(self, args: Sequence[Content]) -> bool:
+        """Return whether this call takes each range as a whole. That depends on its first argument at most."""
         return self.takes_whole_ranges
 
     def _for_each_element(self, args: Sequence[Content], calculate: Callable[[Scalars], Results]) -> Results:
         if list in map(type, args):
             args = [unwrapped(arg) for arg in args]
-        if list not in map(type, args) or self._takes_whole(args):
+        if list not in map(type, args) or self.takes_whole(args):
             return calculate(args)
 
         def element(scalars: Scalars) -> Result:

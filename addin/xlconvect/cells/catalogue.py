@@ -7,6 +7,7 @@ from xlconvect.physics import (
     differences,
     free,
     groups,
+    humidity,
     plate,
     pohlhausen,
     properties,
@@ -22,6 +23,7 @@ from .typing_aids import FluidDefine
 
 _SUBJECTS = {
     "Properties": properties,
+    "Humid air": humidity,
     "Groups and definitions": groups,
     "Flat plate": plate,
     "Cylinder": cylinder,

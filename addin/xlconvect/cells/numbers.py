@@ -2,45 +2,17 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
 
+from xlconvect.decimals import LONGEST_TEXT, TypedNumber, decimal, tidied
 from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.words import excerpt
 
-_LONGEST_TEXT = 100  # letters; a longer text is no number, and would be slow to match
-_DECIMAL = re.compile(r"([+-]?) ?([\d.,]*\d(?:[ '’]\d{3})*(?:[.,]\d*)?)([eE][+-]?\d+)? ?(.{0,60})", re.ASCII)
 _FRACTION = re.compile(r"([+-]?)(?:(\d+)[ -])?(\d+)/([1-9]\d*) ?(.*)", re.ASCII)
 _POWER_OF_TEN = re.compile(r"[x×*·] ?10 ?(?:\^|\*\*) ?\(?([+-]?\d{1,3})\)? ?(.*)", re.ASCII | re.IGNORECASE)
 _FEET_THEN_INCHES = re.compile(
     r"""(?:ft\.?|feet|foot|['’′]) ?-? ?(\d.*?) ?(?:in\.?|inch|inches|["”″]|'')""", re.IGNORECASE
 )
 _SUPERSCRIPT = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-
-
-class TypedNumber(NamedTuple):
-    number: float
-    rest: str
-
-
-def _tidy(text: str) -> str:
-    return " ".join(re.sub("[\u2212\u2010-\u2013]", "-", re.sub("[\u200b\ufeff]", "", text)).split())
-
-
-def decimal(text: str) -> TypedNumber | None:
-    """Read a number as a cell would take it. This raises an error if the number can be read in two ways."""
-    found = _DECIMAL.fullmatch(_tidy(text)) if len(text) < _LONGEST_TEXT else None
-    if not found:
-        return None
-    sign, digits, exponent, rest = found.groups("")
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
-        ways = f"{digits.replace(',', '')} or {digits.replace(',', '.')}"
-        raise ConvectError(f"{excerpt(text)} is ambiguous: it reads two ways, {ways}. Type one of those.", VALUE)
-    if not re.fullmatch(r"\d*[.,]?\d*", digits):
-        grouped = re.fullmatch(r"[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?", digits)
-        if not grouped:
-            return None
-        digits = digits.replace(grouped[1], "")
-    return TypedNumber(float(sign + digits.replace(",", ".") + exponent), rest)
 
 
 def _fraction(text: str) -> TypedNumber | None:
@@ -55,10 +27,10 @@ def _fraction(text: str) -> TypedNumber | None:
 
 
 def typed_number(text: str) -> TypedNumber | None:
-    if len(text) >= _LONGEST_TEXT:
+    if len(text) >= LONGEST_TEXT:
         return None
     text = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text).replace("⁄", "/")
-    text = _tidy(_SUPERSCRIPT.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text))
+    text = tidied(_SUPERSCRIPT.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text))
     found = _fraction(text) or decimal(text)
     if found is None:
         return None

@@ -17,12 +17,17 @@ def unwrapped(argument: Content) -> Content:
     return argument
 
 
+def fit_together(shapes: Sequence[tuple[int, int]]) -> bool:
+    """Return whether ranges of these heights and widths can be in one call."""
+    return all(len(set(sizes) - {1}) <= 1 for sizes in zip(*shapes, strict=True))
+
+
 def broadcast(args: Sequence[Content]) -> Iterator[list[tuple[Value, ...]]]:
     """Yield the arguments of each element, row by row. A column against a row gives a grid."""
     grids: list[Grid] = [arg if isinstance(arg, list) else [[arg]] for arg in args]
     shapes = [(len(grid), len(grid[0])) for grid in grids]
     height, width = max(rows for rows, _ in shapes), max(columns for _, columns in shapes)
-    if any(rows not in (1, height) or columns not in (1, width) for rows, columns in shapes):
+    if not fit_together(shapes):
         listed = " and ".join(dict.fromkeys(f"{rows}×{columns}" for rows, columns in shapes if rows * columns > 1))
         raise ConvectError(f"Ranges of {listed} cells do not fit together. Give them one size.", VALUE)
     if height * width > MAX_ARRAY:

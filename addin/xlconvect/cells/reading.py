@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import re
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
@@ -13,7 +12,7 @@ from xlconvect.equations.quantity import Kind, Quantity
 from xlconvect.words import excerpt, folded, match
 
 from .numbers import typed_number
-from .units.converting import UnitError, to_ours
+from .units.converting import NOMINAL_PIPE_SIZE, USE_PIPE_SIZE, UnitError, to_ours
 
 _SYNONYMS = {
     "inline": "aligned",
@@ -34,7 +33,6 @@ _SYNONYMS = {
     "beta": "expansion expansivity expansion-coefficient thermal-expansion thermal-expansion-coefficient",
 }
 Reader = Callable[[object], Any]  # it gives the type that its argument's Kind says
-_NOMINAL_PIPE_SIZE = re.compile(r"(?i)\s*(DN|NPS|NB)\s*\d")
 BLANK_ARGUMENT = "blank-argument"  # the code of the reason when a required argument is blank
 FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -58,9 +56,7 @@ def _typed_number(text: str, name: str, unit: str) -> float:
     except ConvectError as error:
         raise ConvectError(f"{name} {error}", VALUE) from None
     if not found:
-        nominal = (
-            " A nominal size will not do: give the real outside diameter." if _NOMINAL_PIPE_SIZE.match(text) else ""
-        )
+        nominal = f" A nominal size will not do. {USE_PIPE_SIZE}" if NOMINAL_PIPE_SIZE.search(text) else ""
         raise ConvectError(f"{name} {excerpt(text)} is not a number.{nominal}", VALUE)
     try:
         return to_ours(found.rest, unit)(found.number) if found.rest else found.number

@@ -1,16 +1,17 @@
 """CONV_UNITS and FLUID_DEFINE turn what a user has into what the other functions take."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from xlconvect.equations.function import Arguments
 from xlconvect.equations.outcome import VALUE, ConvectError, Outcome, Status
 from xlconvect.equations.quantity import Domain, Kind, Quantity
 from xlconvect.fluids import tabulated
+from xlconvect.fluids.credibility import Row
 from xlconvect.physics.declaring import Procedure
 from xlconvect.physics.quantities import QUANTITIES
 
 from .calling import CellFunction, Scalars, refusal
-from .reading import is_blank
+from .reading import is_blank, is_plain_number
 from .units.converting import UnitError, conversion, scale_of
 from .values import Content, Error, Result, Results, Value, elements
 
@@ -53,17 +54,21 @@ FLUID_DEFINE = Procedure(
 
 @FLUID_DEFINE.only_method()
 def _one_row(arguments: Arguments) -> Outcome:
-    return Outcome(tabulated.definition(arguments["name"] or "", [_row(arguments)]))
+    return tabulated.definition(arguments["name"] or "", [_row(arguments)])
 
 
-def _row(arguments: Arguments) -> tabulated.Row:
-    return tabulated.Row(*(arguments[name] for name in tabulated.Row._fields))
+def _row(arguments: Arguments) -> Row:
+    return Row(*(arguments[name] for name in Row._fields))
 
 
-class FluidDefine(CellFunction):
-    """FLUID_DEFINE takes its ranges as the columns of one table, and not as a call for each element."""
+class TableFunction(CellFunction):
+    """Such a function takes its ranges as the columns of one table, and not as a call for each element."""
 
     takes_whole_ranges = True
+
+    def table_outcome(self, rows: Sequence[Arguments], plain: Collection[str]) -> Outcome:
+        """Return the result for these rows. `plain` names the columns that hold numbers without a unit."""
+        raise NotImplementedError
 
     def scalar_result(self, args: Scalars) -> Results:
         return self.verdict(args)
@@ -75,7 +80,9 @@ class FluidDefine(CellFunction):
                 return Result(error, Status.INVALID, f"{param} holds the error value {error}.", inherited=True)
         try:
             rows = [self.read(row) for row in self._rows(args, columns)]  # type: ignore[arg-type]
-            return Result(tabulated.definition(rows[0]["name"] or "", [_row(row) for row in rows]))
+            typed = dict(zip(self.params, columns, strict=False))
+            plain = [name for name in self.function.numbers if any(map(is_plain_number, typed.get(name, ())))]
+            return self.shown(self.table_outcome(rows, plain), rows[0])
         except ConvectError as error:
             return refusal(error)
 
@@ -84,6 +91,13 @@ class FluidDefine(CellFunction):
         ranges = [column for column in columns if len(column) > 1]
         is_block = any(isinstance(arg, list) and min(len(arg), len(arg[0])) > 1 for arg in args)
         if is_block or len({len(column) for column in ranges}) > 1:
-            raise ConvectError("T, rho, mu, k and cp must each be one column, and of one length; or one value.", VALUE)
+            *others, last = self.function.numbers
+            names = f"{', '.join(others)} and {last}"
+            raise ConvectError(f"{names} must each be one column, and of one length; or one value.", VALUE)
         filled = [index for index, row in enumerate(zip(*ranges, strict=True)) if not all(map(is_blank, row))]
         return [[column[index] if len(column) > 1 else column[0] for column in columns] for index in filled or [0]]
+
+
+class FluidDefine(TableFunction):
+    def table_outcome(self, rows: Sequence[Arguments], plain: Collection[str]) -> Outcome:
+        return tabulated.definition(rows[0]["name"] or "", [_row(row) for row in rows], plain)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from xlconvect.cells.calling import CellFunction
 from xlconvect.cells.catalogue import CATALOGUE
+from xlconvect.cells.ranges import fit_together
 from xlconvect.cells.values import MAX_ARRAY, Content, Results, has_error, values_of
 from xlconvect.files import Failure
 from xlconvect.xlsx.addresses import Area, Cell
@@ -62,22 +63,33 @@ class Evaluation(ExpressionEvaluator):
         raise functions.unknown_function_error(call)
 
     def our_call(self, call: Call, context: Context) -> Content:
-        args: list[Content] = []
-        truncated = False
-        for node in call.args:
-            if type(node) is Constant or (type(node) is Ref and len(node.rows) == len(node.columns) == 1):
-                args.append(self.content(node, ARRAY))
-                continue
-            operand = self.operand(node, ARRAY)
-            if isinstance(operand, Area) and operand.size > 1:
-                if context is SINGLE:  # Excel hands over the whole range, but shows the first result alone
-                    operand, truncated = Area.of(operand.first), True
-                elif (size := self.without_blank_tail(operand).size) > MAX_ARRAY:
-                    raise Failure(
-                        f"{self.cell}: its argument of {size:,} cells is past the array limit of {MAX_ARRAY:,}"
-                    )
-            args.append(self.contents_of(operand, ARRAY))
-        return self._recorded(CATALOGUE[call.name], call, args, truncated)
+        function = CATALOGUE[call.name]
+        operands = [
+            self.content(node, ARRAY) if _is_one_value(node) else self.operand(node, ARRAY) for node in call.args
+        ]
+        if context is SINGLE and any(map(_is_range, operands)) and self._first_cells_will_do(function, operands):
+            firsts = [self._argument(_first_cell(operand)) for operand in operands]
+            # A call that gives a table refuses ranges, so it has to see them.
+            if list in map(type, firsts) or not isinstance(function.value(firsts), list):
+                return self._recorded(function, call, firsts, truncated=True)
+        return self._recorded(function, call, [self._argument(operand) for operand in operands], truncated=False)
+
+    def _first_cells_will_do(self, function: CellFunction, operands: list[Operand]) -> bool:
+        """Excel hands over whole ranges, but a plain formula shows only the first result, which is quicker to find."""
+        if function.takes_whole([self._argument(_first_cell(operands[0]))]):
+            return False
+        return fit_together([_shape(operand) for operand in operands if isinstance(operand, Area)])
+
+    def _argument(self, operand: Operand) -> Content:
+        if type(operand) is float:
+            return operand
+        if (
+            isinstance(operand, Area)
+            and operand.size > 1
+            and (size := self.without_blank_tail(operand).size) > MAX_ARRAY
+        ):
+            raise Failure(f"{self.cell}: its argument of {size:,} cells is past the array limit of {MAX_ARRAY:,}")
+        return self.contents_of(operand, ARRAY)
 
     def _recorded(self, function: CellFunction, call: Call, args: list[Content], truncated: bool) -> Content:
         if not self._record:
@@ -87,3 +99,19 @@ class Evaluation(ExpressionEvaluator):
         results = function.results(args)
         self.records.append(CallRecord(call, args, results, truncated))
         return values_of(results)
+
+
+def _is_one_value(node: Node) -> bool:
+    return type(node) is Constant or (type(node) is Ref and len(node.rows) == len(node.columns) == 1)
+
+
+def _is_range(operand: Operand) -> bool:
+    return isinstance(operand, Area) and operand.size > 1
+
+
+def _first_cell(operand: Operand) -> Operand:
+    return Area.of(operand.first) if isinstance(operand, Area) else operand
+
+
+def _shape(area: Area) -> tuple[int, int]:
+    return area.bottom - area.top + 1, area.right - area.left + 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlconvect.cells.numbers import decimal
+from xlconvect.decimals import decimal
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.files import Failure
 from xlconvect.literals import formula_number, quoted

@@ -3,11 +3,15 @@
 The text is in lower case, with single spaces.
 """
 
+import math
 import re
 from enum import StrEnum, auto
 from typing import NamedTuple
 
+from xlconvect.decimals import decimal
+from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.equations.quantity import KELVIN
+from xlconvect.words import excerpt
 
 
 class Basis(StrEnum):
@@ -22,7 +26,9 @@ class Share(NamedTuple):
     basis: Basis | None = None
 
 
-_NUMBER = r"(?P<number>\d+(?:[.,]\d+)?|\.\d+)"
+# Only ppm runs to thousands. Elsewhere a space ends a code, as in "r-22 100%".
+_THOUSANDS = r"\d{1,3}(?:[ '’.,]\d{3})+(?:[.,]\d+)?(?= ?ppm)"
+_NUMBER = rf"(?P<number>{_THOUSANDS}|(?:\d+(?:[.,]\d+)?|\.\d+)(?:e-?\d{{1,2}})?)"
 _BASES = {
     Basis.MASS: r"by (?:mass|weight|wt)|w/w|m/m|wt|mass|weight",
     Basis.VOLUME: r"by vol(?:ume)?|v/v|vol(?:ume)?",
@@ -43,21 +49,38 @@ _BEFORE_SHARES = r" ?[+&;] ?|[,/]? (?:and )?(?=[\d.,]+ ?%)|/(?=[\d.,]+ ?%)"
 _AFTER_SHARES = r" ?[+&;] ?|(?<=[%\]])[ ,/]+(?:and )?(?=.*[%\]])"
 
 
+def _number(text: str, most: float = math.inf) -> float:
+    """Read a number as a cell would. A comma is a decimal one if thousands would be more than `most`."""
+    if re.fullmatch(r"\d+,\d{3}", text) and float(text.replace(",", "")) > most:
+        text = text.replace(",", ".")
+    try:
+        found = decimal(text)
+    except ConvectError as error:
+        raise ConvectError(f"In the fluid's name, {error}", VALUE) from None
+    if found is None or found.rest:
+        raise ConvectError(f"In the fluid's name, {excerpt(text)} is not a number.", VALUE)
+    return found.number
+
+
 def _share(text: str, basis: Basis | None) -> Share | None:
     for pattern in _SHARES:
         if found := re.fullmatch(pattern, text.strip()):
             scale = found.groupdict().get("scale")
             whole = 1 if scale is None else _SCALES.get(scale, 100)
-            return Share(found["name"].strip(), float(found["number"].replace(",", ".")) / whole, basis)
+            return Share(found["name"].strip(), _number(found["number"], whole) / whole, basis)
     return None
 
 
 def shares_in(text: str) -> list[Share]:
     """Return the share of each part of the text, or an empty list if any part has none."""
-    basis = None
+    bases = []
     for candidate, words in _BASES.items():
         text, count = re.subn(rf" ?\(?(?<![a-z])(?:{words})(?![a-z])\.?\)?", "", text)
-        basis = candidate if count else basis
+        if count:
+            bases.append(candidate)
+    if len(bases) > 1:
+        raise ConvectError(f"fluid has shares by {' and by '.join(bases)}. Give them all on one basis.", VALUE)
+    basis = bases[0] if bases else None
     text = re.sub(r"^water ?(?:[+&]|with|and) ?(?=[^+&]*$)(?!.*%.*%)", "", text)  # the water is the rest
     separator = _BEFORE_SHARES if re.match(r"[\d.,]+ ?%", text) else _AFTER_SHARES
     shares = [_share(part, basis) for part in re.split(separator, text)]
@@ -79,6 +102,6 @@ def humidity_in(text: str) -> tuple[float, float] | None:
     rest = text.replace(humidity[0], " ").replace(temperature[0], " ")
     if set(re.findall(r"[^\s,;@()]+", rest)) - {"humid", "moist", "at", "and", "with"} != {"air"}:
         return None
-    T = float(temperature["T"].replace(",", ".").replace("−", "-"))
+    T = _number(temperature["T"])
     in_celsius = {"c": T, "f": (T - 32) / 1.8, "k": T - KELVIN}[temperature["degree"]]
-    return float(humidity["number"].replace(",", ".")) / 100, in_celsius
+    return _number(humidity["number"], 100) / 100, in_celsius

@@ -15,7 +15,12 @@ from .pure import OnlyPhase, Pure
 # CoolProp gives these properties, but they must not be used.
 _SLURRY = "cp", "it is an ice slurry, whose specific heat in CoolProp includes the heat of melting"
 _FAULTY = {
-    "HFE": ("k", 'CoolProp\'s conductivity for it is 14 times too high. Use "HFE-7100"'),
+    "HFE": ("k", "CoolProp's conductivity for it is 14 times too high. Use FLUID_DEFINE"),
+    "HFE2": (
+        "mu",
+        "CoolProp's viscosity for it is 0.37 mPa·s at 25 °C, and the maker's 0.58. "
+        "Give the data sheet's properties with FLUID_DEFINE",
+    ),
     **dict.fromkeys(("IceEA", "IceNA", "IcePG"), _SLURRY),
 }
 _MOST_CONCENTRATED = {"MMG": 0.22}  # past its eutectic, the fit's conductivity falls through 0

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from xlconvect.equations.outcome import ConvectError, Status
@@ -11,12 +12,14 @@ from xlconvect.equations.quantity import KELVIN
 
 from . import loading
 from .backend import CITATION, Backend, value_or_nan
-from .fluid import End, Fluid, Span, State, data_end
+from .fluid import End, Fluid, Span, State
 
 R = 8.314462618  # J/(mol·K)
 _DILUTE_DENSITY = 1e-6  # mol/m³
 _COLDEST_VAPOUR = 213.15  # K; water vapour is taken down to −60 °C
-_TRACE = 0.01  # components with no model of viscosity or conductivity are left out of those, up to this share in all
+# A component of up to this share does not limit the temperature by its data. Components with no model of viscosity or
+# conductivity are left out of those, up to this share in all.
+_TRACE = 0.01 + 1e-9
 _MAX_DEVIATION, _MAX_REDUCED_DENSITY = 0.02, 0.05  # a gas within both counts as ideal
 _HOTTEST_HUMID_AIR = 640  # K; water has no saturation pressure above its critical point, 647 K
 _BISECTION_TOLERANCE = 1e-7  # K
@@ -39,7 +42,9 @@ class Component:
         self.T_min = _COLDEST_VAPOUR if code == "Water" else state.Tmin()
 
     def dilute(self, T_K: float) -> _DiluteProperties:
+        """Return the properties at T_K or, for a trace that is beyond its data, at their nearer end."""
         state, library = self.backend.state, self.backend.library
+        T_K = min(max(T_K, self.T_min), self.T_max)
         with self.backend.lock:
             state.specify_phase(library.iphase_gas)
             try:
@@ -88,6 +93,12 @@ def _threshold_temperature(holds: Callable[[float], bool], low: float, high: flo
     return low
 
 
+def _data_end(gas: Component, T_K: float, side: str) -> End:
+    T = T_K - KELVIN
+    remedy = "Check the temperature (°C). A component of 1% or less sets no such limit."
+    return End(T, f"{side} {short(T)} °C, where the property data of its {gas.code} end", remedy)
+
+
 class Mixture(Fluid):
     def __init__(self, name: str, fractions_at: Callable[[float], Fractions]) -> None:
         """`fractions_at` gives the composition at a pressure, because humid air's depends on it."""
@@ -107,11 +118,13 @@ class Mixture(Fluid):
 
     def _spans(self, p: float) -> list[Span]:
         parts = self._parts(p)
-        low = data_end(max(gas.T_min for gas, _ in parts), "below")
-        high = data_end(min(gas.T_max for gas, _ in parts), "above")
+        limiting = [gas for gas, x in parts if x > _TRACE]
+        first_to_start, first_to_end = max(limiting, key=attrgetter("T_min")), min(limiting, key=attrgetter("T_max"))
+        low = _data_end(first_to_start, first_to_start.T_min, "below")
+        high = _data_end(first_to_end, first_to_end.T_max, "above")
         for gas, x in parts:
             dew = gas.dew_point(x * p) - KELVIN
-            if dew > low.T:
+            if dew > max(low.T, gas.T_min - KELVIN):
                 why = f"below the dew point of its {gas.code.lower()}, {short(round(dew, 2))} °C at {short(p)} Pa"
                 remedy = "Condensation is not covered, and a mixture must be a gas."
                 is_in_air = gas.code == "Water" and {part.code for part, _ in parts} == {"Air", "Water"}
@@ -144,7 +157,7 @@ class _Gas(NamedTuple):
 def _transport(gases: list[_Gas]) -> tuple[float, float]:
     """Return the viscosity by Wilke's rule, and the conductivity by Mason and Saxena's."""
     known = [gas for gas in gases if not math.isnan(gas.mu + gas.k)]
-    if sum(gas.x for gas in known) < 1 - _TRACE - 1e-9:
+    if sum(gas.x for gas in known) < 1 - _TRACE:
         return math.nan, math.nan
 
     def phi(i: _Gas, j: _Gas) -> float:

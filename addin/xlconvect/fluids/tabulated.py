@@ -8,33 +8,25 @@ import csv
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from importlib import resources
 from itertools import pairwise
-from typing import NamedTuple
 
-from xlconvect.equations.outcome import VALUE, ConvectError
+from xlconvect.equations.outcome import NUM, VALUE, ConvectError, Outcome, Remarks, Status, with_remedies
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import KELVIN
 
+from .credibility import DENSEST_GAS, Row
 from .fluid import BasicProperties, DensitySlopeFluid, End, Span
+from .table_slips import judged
 
 MAX_ROWS = 200
 DEFINITION_PREFIX = "table fluid ["
 _DEFINITION = re.compile(r"table fluid \[([^\]]*)\] T rho mu k cp: (.*)", re.DOTALL)
-_DENSEST_GAS = 150  # kg/m³; a table does not give its phase, so anything denser is taken as a liquid
 _HOTTEST_CONSTANT_FLUID = 1e4  # °C; a fluid of one row has no limit of its own, but a span needs an end
 _SAME_TEMPERATURE = 1e-6  # K; rows that are closer than this give no usable slope
 _MAX_NAME_LENGTH = 60
 _ENGINE_OIL = "Incropera et al., Table A.5 (unused engine oil); from a public transcription"
-
-
-class Row(NamedTuple):
-    T: float
-    rho: float
-    mu: float
-    k: float
-    cp: float
 
 
 class Tabulated(DensitySlopeFluid):
@@ -50,7 +42,7 @@ class Tabulated(DensitySlopeFluid):
         )
         low = End(coldest, f"below {short(coldest)} °C, where the property data end")
         high = End(hottest, f"above {short(hottest)} °C, where the property data end")
-        return [Span(low, high, liquid=self.rows[0].rho > _DENSEST_GAS)]
+        return [Span(low, high, liquid=self.rows[0].rho > DENSEST_GAS)]
 
     def read(self, T: float, p: float) -> BasicProperties:
         if len(self.rows) == 1:
@@ -81,10 +73,20 @@ def _checked_rows(rows: Sequence[Row]) -> list[Row]:
     return ordered
 
 
-def definition(name: str, rows: Sequence[Row]) -> str:
+def _notes_on(rows: Sequence[Row], plain: Collection[str]) -> Remarks:
+    """Return any NOTE on a table, or raise an error if no real fluid has such properties."""
+    fault = judged(rows, plain)
+    if fault and fault.status == Status.OUTSIDE:
+        raise ConvectError(with_remedies(fault.text, [fault.remedy]), NUM, Status.OUTSIDE, fault.code)
+    return (fault,) if fault else ()
+
+
+def definition(name: str, rows: Sequence[Row], plain: Collection[str] = Row._fields) -> Outcome:
+    """Return the text of a defined fluid. `plain` names the columns that hold numbers without a unit."""
     label = " ".join(name.replace("]", ")").replace("[", "(").split())[:_MAX_NAME_LENGTH]
-    table = "; ".join(" ".join(f"{number:.15g}" for number in row) for row in _checked_rows(rows))
-    return f"{DEFINITION_PREFIX}{label}] T rho mu k cp: {table}"
+    ordered = _checked_rows(rows)
+    table = "; ".join(" ".join(f"{number:.15g}" for number in row) for row in ordered)
+    return Outcome(f"{DEFINITION_PREFIX}{label}] T rho mu k cp: {table}", _notes_on(ordered, plain))
 
 
 def from_definition(text: str) -> Tabulated:
@@ -98,4 +100,6 @@ def from_definition(text: str) -> Tabulated:
             "fluid is a table that has been cut short or altered. Refer to the cell with FLUID_DEFINE.", VALUE
         )
     name = found[1][:_MAX_NAME_LENGTH] or "the defined fluid"
-    return Tabulated(name, f"The user's own table for {name}, given to FLUID_DEFINE", _checked_rows(rows))
+    ordered = _checked_rows(rows)
+    _notes_on(ordered, Row._fields)
+    return Tabulated(name, f"The user's own table for {name}, given to FLUID_DEFINE", ordered)

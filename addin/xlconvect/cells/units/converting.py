@@ -2,18 +2,22 @@
 
 import math
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
 from xlconvect.words import excerpt
 
 from . import vocabulary
-from .parsing import ONE, Reading, normalised, readings, words_in
-from .vocabulary import DIMENSION_NAMES, PRESSURE, SPEED, TEMPERATURE, Dimension
+from .parsing import ONE, Reading, gas_volume_fault, normalised, readings, words_in
+from .vocabulary import DIMENSION_NAMES, LENGTH, PRESSURE, SPEED, TEMPERATURE, Dimension
 
 _SAME_DOUBT = 0.1  # readings this close are equally likely: joining units adds less doubt, and a wrong case adds more
 _NO_UNIT = ("", "-", "–", "—", "1")
-_GAUGE_OR_ABSOLUTE = re.compile(r"(?i)(.+?)[ ,_-]*[(\[]?(?:(g|ga|gauge|gage)|a|abs|absolute)\.?[)\]]?")
+_GAUGE = "g|ga|gauge|gage|ü|ue|überdruck|eff|rel"
+_GAUGE_OR_ABSOLUTE = re.compile(rf"(?i)(.+?)[ ,_-]*[(\[]?(?:({_GAUGE})|a|abs|absolute?|absolu)\.?[)\]]?")
+NOMINAL_PIPE_SIZE = re.compile(r"(?i)(?<![a-z])(nps|ips|nb|dn|nw|sch|schedule|nominal)(?![a-z])")
+USE_PIPE_SIZE = 'Give the real outside diameter, or look it up with PIPE_SIZE, as in PIPE_SIZE("DN100").'
 _SCALES = {"kelvin": "K", "kelvins": "K", "celsius": "C", "centigrade": "C", "fahrenheit": "F", "rankine": "R"}
 
 
@@ -55,7 +59,7 @@ def measures(text: str) -> list[Measure]:
     if text.strip() in _NO_UNIT:
         return [Measure(*ONE)]
     found = [Measure(*reading) for reading in readings(text)]
-    marked = _GAUGE_OR_ABSOLUTE.fullmatch(text.strip())
+    marked = _GAUGE_OR_ABSOLUTE.fullmatch(unicodedata.normalize("NFC", text.strip()))
     if marked and not any(measure.dimension == PRESSURE for measure in found):
         zero = vocabulary.ATMOSPHERE if marked[2] else 0.0
         pressures: list[Reading] = [reading for reading in readings(marked[1]) if reading.dimension == PRESSURE]
@@ -104,7 +108,11 @@ def _wrong_unit_error(text: str, wanted: Dimension) -> UnitError:
     name = DIMENSION_NAMES.get(wanted, "of the same kind")
     if wanted == TEMPERATURE and normalised(text).lower() in ("°", "deg", "degree", "degrees"):
         return UnitError(f"{excerpt(text)} does not say which scale. Write °C, °F or K.")
-    if re.search(r"(?i)\b(nps|nb|dn|sch|schedule|awg|swg|bwg)", text):
+    if why := gas_volume_fault(text):
+        return UnitError(f"{excerpt(text)} {why}")
+    if NOMINAL_PIPE_SIZE.search(text) and (wanted == LENGTH or not measures(text)):  # "ips" is also a speed
+        return UnitError(f"{excerpt(text)} is a nominal size. {USE_PIPE_SIZE}")
+    if re.search(r"(?i)\b(awg|swg|bwg)", text):
         return UnitError(f"{excerpt(text)} is a nominal size. Give the real outside diameter.")
     if not measures(text):
         return UnitError(f"{excerpt(text)} is not a unit that is known. `xlconvect functions units` lists them.")

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from .vocabulary import FORCE, NUMBER, PREFIXES, UNITS, WEIGHTS, Dimension
+from .vocabulary import FORCE, GAS_VOLUMES, NUMBER, PREFIXES, UNITS, WEIGHTS, Dimension
 
 # No real unit passes these limits, which keep the search for readings quick.
 _LONGEST_TEXT, _MOST_WORDS, _MOST_JOINED, _LONGEST_JOINED_WORD = 60, 7, 4, 12
@@ -111,7 +111,8 @@ def _word_readings(word: str) -> list[Reading]:
     return list(_joined_readings(word)) if len(word) <= _LONGEST_JOINED_WORD else []
 
 
-_DEGREE_SIGN = r"°|(?<![a-z])deg(?:ree)?s?[._]?|(?<![a-z])o(?=[cf]\b)(?!(?-i:f) )"  # "oF", but not the word "of"
+_DEGREE_WORD = r"deg(?:ree|r[eé])?s?|grad(?:os?|[ie]|en|er)?|graus?|grd"
+_DEGREE_SIGN = rf"°|(?<![a-z])(?:{_DEGREE_WORD})[._]?|(?<![a-z])o(?=[cf]\b)(?!(?-i:f) )"  # "oF", but not the word "of"
 _DEGREE = rf"(?i)(?:{_DEGREE_SIGN}) ?_?(?=[cfkr](?![a-z])|cel|cent|fahr|kelv|rank)"
 _REWRITES = [
     (r"[º˚]", "°"),
@@ -128,6 +129,8 @@ _REWRITES = [
     (r'(?i)^"(?= ?(?:hg|h2o|w\.?[cg]))', "in"),
     (r"(?i)\bfeet(?= (?:of )?water)", "ft"),
     (r"(?i)\b(mm|cm|m|in|ft)(?:ch(?:es)?|\.)? ?(?:of )?(hg|h2o|w\.?c\.?|w\.?g\.?|water)(?![a-z])", r"\1\2"),
+    (r"(?i)\b(mm|cm|m)[ .]?(?:(w)\.?([sk])|(c)\.?([ea]))(?![a-z])\.?", r"\1\2\3\4\5"),  # water, in other languages
+    (r"(?i)(?<=%) ?(?:r\.?[hf]\.?)$", ""),  # a relative humidity
     (r"(?i)(?<=in|mm|ft|cm)water", "H2O"),
     (r"(?i)w\.([cg])\.?", r"w\1"),
     (r"(?i)(?<![a-z])(?:square|sq)[. _]*([a-z]+)", r"\g<1>2"),
@@ -152,6 +155,13 @@ def normalised(text: str) -> str:
 def words_in(text: str) -> list[str]:
     """Split normalised text into its words, slashes and brackets."""
     return re.findall(r"[/()]|(?:\^\(-?\d\)|-(?=\d)|[^\s/()·⋅∙•×*.,-])+", text)
+
+
+def gas_volume_fault(text: str) -> str:
+    """Return why a unit such as "Nm3/h" cannot be used, or empty text for any other unit."""
+    tidy = normalised(text[:_LONGEST_TEXT])
+    found = (why for pattern, why in GAS_VOLUMES.items() if re.search(rf"(?<![^\W\d])(?:{pattern})(?![^\W\d])", tidy))
+    return next(found, "")
 
 
 def _product_readings(words: Iterator[str]) -> list[Reading]:
@@ -182,6 +192,8 @@ def readings(text: str) -> list[Reading]:
     words = words_in(normalised(text)) if len(text) <= _LONGEST_TEXT else []
     units = [word for word in words if word not in "/()"]
     if not 0 < len(units) <= _MOST_WORDS or words.count("(") != words.count(")") or words[-1] == "/":
+        return []
+    if gas_volume_fault(text):
         return []
     rest = iter(words)
     found = _product_readings(rest)

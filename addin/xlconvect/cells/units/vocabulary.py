@@ -131,11 +131,11 @@ UNITS: dict[Dimension, list[Unit]] = {
         Unit("mmHg", "", MM_HG),
         Unit("cmHg", "", 10 * MM_HG),
         Unit("inHg", "inch_Hg", 25.4 * MM_HG),
-        Unit("mmH2O mmWC mmWG mmAq", "", MM_WATER),
-        Unit("cmH2O", "", 10 * MM_WATER),
-        Unit("mH2O mWC", "", 1000 * MM_WATER),
+        Unit("mmH2O mmWC mmWG mmAq mmWS mmCE mmCA mmWK", "", MM_WATER),
+        Unit("cmH2O cmWC cmWG cmWS cmCE cmCA", "", 10 * MM_WATER),
+        Unit("mH2O mWC mWG mAq mWS mCE mCA mWK", "", 1000 * MM_WATER),
         Unit("inH2O inWC inWG", "inch_H2O", 25.4 * MM_WATER),
-        Unit("ftH2O", "", 304.8 * MM_WATER),
+        Unit("ftH2O ftWC ftWG", "", 304.8 * MM_WATER),
     ],
     ENERGY: [
         Unit("J", "joule", 1, "G M k m"),
@@ -194,6 +194,19 @@ AMBIGUOUS = {
     r"(?i)mbtuh?": 'a thousand Btu ("kBtu") or a million ("MMBtu")',
     r"(?i)mlbs?": 'a thousand pounds ("klb") or a million',
     r"mt|Mt|mT": 'a metric tonne ("t") or, with a prefix, a thousandth or a million of them',
+}
+# The gas trade's spellings, which must never be read as a prefix on a volume. Each pattern is sought in the whole unit,
+# between other signs than letters, and each text completes '"Nm3/h" …'.
+_CUBIC_METRE = r"m\^?\(?-?3\)?"
+GAS_VOLUMES = {
+    rf"(?i:(?:k|m|mm)?(?:n|s|std\.? ?|norm(?:al)? ?|standard )(?:{_CUBIC_METRE}|l|ft\^?3|cf[mhds]?|cm[hd]|ccm|lp?[mh])"
+    rf"|(?:{_CUBIC_METRE}|l) ?(?:\((?:n|s|std|stp|ntp|i\.? ?n\.?)\)|stp|ntp)|m\^?3n)": (
+        "is a volume of gas at normal or standard conditions, which differ between trades, and so is no real volume. "
+        "Multiply it by the density at those conditions, and give a mass."
+    ),
+    rf"(?:MM?|k){_CUBIC_METRE}|MM\^?3": (
+        'reads two ways: the prefix may count the cubic metres, or belong to the metre. Give "m3" or "mm3".'
+    ),
 }
 AMBIGUOUS_SPEEDS = {r"(?i)nm/hr?": 'nanometres or nautical miles ("kn") an hour'}
 # A size beyond these is a slip of letter case, as in "mPa" for a pressure or "MPa·s" for a viscosity.

@@ -34,7 +34,7 @@ _ORDINARY: dict[str, float | str] = {
     **{"Th_in": 150, "Th_out": 90, "Tc_in": 20, "Tc_out": 60, "dT": 60, "dT1": 60, "dT2": 20, "time": 60, "Q": 2},
     **{"rho": 1.2, "mu": 1.8e-5, "nu": 1.5e-5, "k": 0.026, "cp": 1007, "c": 900, "beta": 0.0034, "m_dot": 0.1},
     **{"Cd": 1.2, "Cf": 0.005, "C": 0.193, "m": 0.618, "n": 4, "f": 0.2, "chi": 1, "xi_ratio": 0.5, "angle": 45},
-    **{"rows": 8, "columns": 10, "emissivity": 0.9, "h_forced": 12, "h_free": 6},
+    **{"rows": 8, "columns": 10, "emissivity": 0.9, "h_forced": 12, "h_free": 6, "RH": 0.6},
     **{"geometry": "cylinder", "layout": "inline", "facing": "up"},
 }
 _SOLID, _PIPE = {"rho": 2700, "k": 200}, {"T_in": 150, "thickness": 0.04, "k": 0.04, "output": "Q"}
