@@ -24,6 +24,10 @@ HORIZONTAL_PIPE = Usual(
 )
 # The wall of a pressure vessel reaches 0.3 m.
 PIPE_WALL = Usual("a pipe's wall", "m", high=0.3, if_large=_MM_OR_INCHES)
+# The strongest gust on record is 113 m/s, but designs seldom go past 60.
+WIND = Usual("wind", "m/s", noted_above=60, if_large=("km/h", "ft/min"))
+# An altitude chamber reaches 5 kPa. The whole problems refuse a gas below this limit too.
+AIR_PRESSURE = Usual("the absolute pressure of air", "Pa", low=2000, if_small=("bar", "kPa"))
 # A chimney reaches 35 m across, and an oil tank 110 m.
 CYLINDER = Usual("a cylinder other than a tank", "m", noted_above=10, high=150, if_large=_MM)
 # A gas sphere reaches 45 m across, and a spherical building 160 m.

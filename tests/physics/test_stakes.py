@@ -179,3 +179,14 @@ def test_no_value_steps_where_its_status_changes():
         assert after == approx(before, rel=1e-4, abs=1e-3)
         changes += 1
     assert changes > 5
+
+
+def test_a_method_further_past_the_same_limit_is_not_offered():
+    with pytest.raises(x.ConvectError, match="76000") as refusal:
+        x.SPHERE_LOSS("air", 5, 15, 15, 0.9, 60, output="Q")
+    assert "ranz-marshall" not in str(refusal.value)
+
+
+def test_a_turbulent_layer_that_gives_too_little_points_to_gnielinski():
+    with pytest.raises(x.ConvectError, match=r"What to do: The method gnielinski has no such fault\."):
+        x.PLATE_LOSS("air", 2, 0.1, 0.1, "up", 20, 0, 25, output="Q", method="turbulent")

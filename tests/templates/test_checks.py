@@ -67,14 +67,15 @@ def test_the_check_on_the_whole_loss_decides(cli, shown, tmp_path):
     ("sheet", "settings", "way_out"),
     [
         ("pipe", {"t_ins": 25, "V": 2}, "(t_ins) is above 2 m"),
-        ("pipe", {"V": 200}, "Check the input V,"),
+        ("pipe", {"T_inf": -250}, "Check the inputs D, t_wall, k_wall, L, T_in,"),
+        ("pipe", {"p": 1.013}, "If it is in bar or kPa, pick that unit"),
         ("pipe", {"t_wall": 0.06}, "Check the inputs D, t_wall,"),
         ("pipe", {"D_entered": "wide"}, "(D) cannot be read"),
-        ("plate", {"fluid": "water", "T_s": 130, "V": 1}, "Check the inputs fluid, T_inf, T_s, p,"),
+        ("plate", {"fluid": "water", "T_s": 130, "V": 1}, "T_inf, T_s, p, and the unit picked"),
         ("plate", {"fluid": "no such"}, "Check the inputs fluid,"),
         ("cylinder", {"method": "sarma-sukhatme"}, "pick another method from its list"),
-        ("bank", {"S_T": 0.01}, "Check the inputs layout, D, S_T, S_L"),
-        ("pipe-wind", {"V": 800}, "Check the inputs V, D, and the unit shown"),
+        ("bank", {"S_T": 0.01}, "D, S_T, S_L, L,"),
+        ("pipe-wind", {"V": 800}, "and the unit shown"),
         ("plate-water", {"properties": "CoolProp", "T_s": 250}, "Check the inputs T_inf, T_s,"),
         ("truck-roof", {"V_kmh": 0.01}, "Check the inputs V_kmh, L,"),
     ],
@@ -88,6 +89,18 @@ def test_one_fault_has_one_reason_with_a_way_out_on_the_sheet(cli, shown, tmp_pa
         assert way_out in text
         assert not FOR_FORMULAS.search(text + cell("verdict"))
         assert "gnielinski" not in text
+
+
+def test_a_wind_in_kilometres_an_hour_is_questioned(shown):
+    assert re.match(r"NOTE: Wind speed .* If it is in km/h", shown("pipe", V=72)("verdict"))
+    assert re.match(r"OUTSIDE: Mach .* If it is in km/h", shown("pipe", V=200)("verdict"))
+
+
+@pytest.mark.parametrize(("k_ins", "code"), [(45, 1), (1, 0)])
+def test_calc_fails_on_a_refused_input_though_no_cell_is_an_error(cli, k_ins, code):
+    done = cli("calc", ROOT / "workbooks/pipe.xlsx", "--json", "--set", f"k_ins={k_ins}")
+    assert (done.code, done.json["errors"]) == (code, [])
+    assert ("verdict is OUTSIDE, so do not use these results" in done.err) == bool(code)
 
 
 def test_every_bad_input_is_listed(shown):

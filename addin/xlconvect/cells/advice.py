@@ -41,12 +41,21 @@ def advice(function: Function, arguments: Arguments, plain: Collection[str], ref
     others = dict(_by_other_methods(function, arguments))
     ways = [*hints_on_remarks(function, arguments, plain, refused), likely_slip(function, arguments, plain)]
     ways += refused.remedies
-    if covering := [method for method, outcome in others.items() if outcome.status <= Status.NOTE]:
+    if covering := [method for method, outcome in others.items() if _covers(outcome, refused)]:
         return [*ways, f"Use a method that covers this ({', '.join(covering)}), or set extrapolate to TRUE."]
     ways.append(_partly_covering_methods(refused, others))
     if "extrapolate" in function.params:
         ways.append("Check the inputs or, to accept this knowingly, set extrapolate to TRUE.")
     return ways
+
+
+def _covers(other: Outcome, refused: Outcome) -> bool:
+    """Return whether another method is a way out.
+
+    One that is past the same limit is not, even if it gives so little that doubling it would hardly move the answer.
+    """
+    is_only_weighed = any(remark.about in refused.outside and "stake" in remark.fields for remark in other.remarks)
+    return other.status <= Status.NOTE and not is_only_weighed
 
 
 def _partly_covering_methods(refused: Outcome, others: dict[str, Outcome]) -> str:

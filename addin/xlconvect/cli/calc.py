@@ -55,7 +55,15 @@ def calc(
     else:
         _print_results(calculation, summary)
     _print_warnings(calculation, summary)
-    raise typer.Exit(bool(summary.errors))
+    raise typer.Exit(bool(summary.errors) or _has_refused_input(calculation))
+
+
+def _has_refused_input(calculation: Calculation) -> bool:
+    """Return whether a calc sheet refuses one of its inputs. It may do so although every cell has a value."""
+    from xlconvect.templates.check_names import REFUSALS
+    from xlconvect.templates.rewording import input_checks
+
+    return any(check.startswith(REFUSALS) for _, check in input_checks(calculation))
 
 
 def _named_value(calculation: Calculation, summary: Summary, name: DefinedName) -> str:
@@ -104,6 +112,7 @@ def _print_results(calculation: Calculation, summary: Summary) -> None:
 
 def _print_warnings(calculation: Calculation, summary: Summary) -> None:
     from xlconvect.engine.summary import ALTERED_LAMBDA_WARNING, describe_replacement
+    from xlconvect.templates.rewording import refusal_status
 
     for name in calculation.book.altered_lambdas:
         warn(f"warning: {name}: {ALTERED_LAMBDA_WARNING}")
@@ -116,3 +125,5 @@ def _print_warnings(calculation: Calculation, summary: Summary) -> None:
         warn(line)
     if calculation.book.precision_as_displayed:
         warn('warning: the workbook is set to "precision as displayed", but these values are at full precision')
+    if not summary.errors and (status := refusal_status(calculation)):
+        warn(f"warning: the sheet's verdict is {status}, so do not use these results, although no cell shows an error")

@@ -31,12 +31,12 @@ class Limit:
     quiet_from: float | None = None  # a value between this and `low` is so close that it gets no NOTE
     figures: Mapping[str, Expr] = field(default_factory=dict)  # for the gaps in `advisory`
     exact: bool = False  # there is no margin, even on a quantity that usually has one
+    remedy: str = ""  # the way out for someone who types formulas
 
     def rules(self) -> Iterator[Rule]:
-        if self.low is not None:
-            yield from self._rules_at(wrap(self.low), LOWER)
-        if self.high is not None:
-            yield from self._rules_at(wrap(self.high), UPPER)
+        for bound, side in ((self.low, LOWER), (self.high, UPPER)):
+            if bound is not None:
+                yield from (rule._replace(remedy=self.remedy) for rule in self._rules_at(wrap(bound), side))
 
     def _rules_at(self, bound: Expr, side: Side) -> Iterator[Rule]:
         needs_no_note, message = self._needs_no_note(bound, side), self._message(side)

@@ -47,9 +47,8 @@ def _crossover(C_laminar: float, C_turbulent: float) -> float:
 
 def _above_laminar(Re: Expr, crossover: float, other_method: str = "") -> Limit:
     explanation = "Below it the equation gives less than a laminar layer does."
-    if other_method:
-        explanation += f" The method {other_method} has no such fault."
-    return Limit(Re, crossover, ours=True, explanation=explanation, exact=True)
+    remedy = f"The method {other_method} has no such fault." if other_method else ""
+    return Limit(Re, crossover, ours=True, explanation=explanation, exact=True, remedy=remedy)
 
 
 FRICTION_CROSSOVER = _crossover(1.328, 0.074)

@@ -32,6 +32,12 @@ def input_checks(calculation: Calculation) -> Iterator[tuple[Cell, str]]:
             yield cell, text
 
 
+def refusal_status(calculation: Calculation) -> str:
+    """Return INVALID or OUTSIDE if that is the verdict of one of our sheets, and otherwise empty text."""
+    status = _text_named(calculation, VERDICT).partition(":")[0]
+    return status if status in REFUSALS and NAME_PROPERTY in calculation.book.properties else ""
+
+
 def reword_reasons(calculation: Calculation) -> None:
     """Change the reasons in the calculation's records. A workbook that is not one of our sheets is left as it is."""
     book = calculation.book

@@ -15,17 +15,6 @@ from .template import Input, Template
 
 _LONGEST_FACTS = 1000  # characters
 _SKIPPED = quoted(f"{SKIPPED}: an input or an earlier step is at fault, or the check cannot be calculated.")
-_METHODS_WITH_POINTER, _POINTER = ('"turbulent"', '"kreith"'), " The method gnielinski has no such fault."
-_SPEEDS, _STATES = ("m/s", "km/h"), ("°C", "Δ°C", "Pa", "fluid")
-# Words in the facts, and the units or names of the inputs that they point to. A later row overrules an earlier one.
-_SIGNS = {
-    "Free convection": (*_SPEEDS, "m", "°C"),
-    ": Re ": (*_SPEEDS, "m", "fluid", "method"),
-    "overlap": ("m", "layout"),
-    ": p ": _STATES,
-    "°C": _STATES,
-    "Mach number": _SPEEDS,
-}
 
 
 class StepChecks:
@@ -52,30 +41,20 @@ class StepChecks:
         return check if own_check else f'IF(ISERROR({step}),{check},"")'
 
     def _in_own_terms(self, facts: str, formula: str) -> str:
-        """Where the facts give an argument's value, as in "k = 45", call it by the name of the sheet's input.
-
-        A sheet with no list of methods also drops the pointer to another method.
-        """
+        """Where the facts give an argument's value, as in "k = 45", call it by the name of the sheet's input."""
         inputs = {given.name for given in self.template.inputs}
         for call in calls_in(formula)[:1]:
-            if "method" not in inputs and call.args.get("method") in _METHODS_WITH_POINTER:
-                facts = f'SUBSTITUTE({facts},{quoted(_POINTER)},"")'
             for argument, given in call.args.items():
                 if given in inputs and given != argument:
                     facts = f'SUBSTITUTE({facts}," {argument} = "," {given} = ")'
         return facts
 
     def advice(self, step: str) -> str:
-        """Return the formula of the way out of a refusal. It names fewer inputs where the facts show the cause."""
+        """Return the formula of the way out of a refusal, which names the inputs that lead to the step."""
         names = check_names(step)
         inputs = [given for given in self.template.inputs if given.name in self._leading[step]]
-        advice = quoted(self._way_out(inputs))
-        for sign, kinds in _SIGNS.items():
-            concerned = [given for given in inputs if given.unit in kinds or given.name in kinds]
-            if concerned and concerned != inputs:
-                advice = f'IF(ISNUMBER(FIND("{sign}",{names.check})),{quoted(self._way_out(concerned))},{advice})'
         is_refused = ",".join(f'{names.status}="{status}"' for status in REFUSALS)
-        return f'IF(OR({is_refused}),{quoted(WHAT_TO_DO)}&{advice},"")'
+        return f'IF(OR({is_refused}),{quoted(WHAT_TO_DO + self._way_out(inputs))},"")'
 
     def _way_out(self, inputs: Sequence[Input]) -> str:
         names = [given.name for given in inputs if given.name != "method"]
