@@ -78,16 +78,13 @@ class Evaluation(ExpressionEvaluator):
         """Excel hands over whole ranges, but a plain formula shows only the first result, which is quicker to find."""
         if function.takes_whole([self._argument(_first_cell(operands[0]))]):
             return False
-        return fit_together([_shape(operand) for operand in operands if isinstance(operand, Area)])
+        return fit_together([operand.shape for operand in operands if isinstance(operand, Area)])
 
     def _argument(self, operand: Operand) -> Content:
         if type(operand) is float:
             return operand
-        if (
-            isinstance(operand, Area)
-            and operand.size > 1
-            and (size := self.without_blank_tail(operand).size) > MAX_ARRAY
-        ):
+        size = self.without_blank_tail(operand).size if isinstance(operand, Area) else 1
+        if size > MAX_ARRAY:
             raise Failure(f"{self.cell}: its argument of {size:,} cells is past the array limit of {MAX_ARRAY:,}")
         return self.contents_of(operand, ARRAY)
 
@@ -111,7 +108,3 @@ def _is_range(operand: Operand) -> bool:
 
 def _first_cell(operand: Operand) -> Operand:
     return Area.of(operand.first) if isinstance(operand, Area) else operand
-
-
-def _shape(area: Area) -> tuple[int, int]:
-    return area.bottom - area.top + 1, area.right - area.left + 1

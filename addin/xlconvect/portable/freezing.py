@@ -6,7 +6,7 @@ With A1 at 15, `V_TERMINAL(A1,…)` becomes `IF(IFERROR(ISNUMBER(A1)*(ABS(A1-15)
 from collections.abc import Sequence
 
 from xlconvect.cells.reading import is_blank
-from xlconvect.cells.values import Content, Grid
+from xlconvect.cells.values import Content, Grid, elements
 from xlconvect.literals import formula_number
 from xlconvect.xlsx.addresses import Cell
 
@@ -34,13 +34,18 @@ class Freezer:
 
     def _is_same(self, arg: Argument) -> str:
         text, value = arg.text, arg.value
+        if isinstance(value, list) and arg.cut:
+            head = Argument(f"(INDEX({text},1,1):INDEX({text},{len(value)},{len(value[0])}))", value)
+            filled = sum(item is not None for item in elements(value))
+            return f"{self._is_same(head)}*(COUNTA({text})={filled})"
         if isinstance(value, list):
             saved = self._block(value)
             close = (
                 f"ISNUMBER({text})*IFERROR(ABS({text}-{saved})<={formula_number(_RELATIVE_TOLERANCE)}*ABS({saved}),0)"
             )
             alike = f"IFERROR(EXACT({text},{saved}),ISERROR({text})*ISERROR({saved}))"
-            return f"(SUM(1-IF(ISNUMBER({saved}),{close},{alike}))=0)"
+            # Inside a defined name, LibreOffice goes through whole ranges for SUMPRODUCT but not for SUM.
+            return f"(SUMPRODUCT(1-IF(ISNUMBER({saved}),{close},{alike}))=0)"
         if isinstance(value, float):
             tolerance = abs(value) * _RELATIVE_TOLERANCE or _TOLERANCE_AT_ZERO
             near = f"(ABS({text}-{constant(value)})<={tolerance:.0E})"

@@ -33,6 +33,7 @@ class Argument(NamedTuple):
     value: Content = None  # what it is now
     literal: bool = False
     numeric: bool = False  # it can only be a number or an error
+    cut: bool = False  # it refers to a whole column, and `value` leaves out the blank rows at its foot
 
 
 NOT_GIVEN = Argument('""', literal=True)

@@ -193,7 +193,16 @@ class Rewriter:
             if self.result.needs_array:  # a table given by an inner call would not fit in one cell
                 raise TooLong
             text = self.keep(text) if numeric else self._read(text)
-        return Argument(text, value, numeric=numeric)
+        return Argument(text, value, numeric=numeric, cut=self._is_cut(node, value))
+
+    def _is_cut(self, node: Node, value: Content) -> bool:
+        """Tell whether a reference has more rows than the engine read from it."""
+        if not isinstance(value, list):
+            return False
+        area = node.area(self.cell) if isinstance(node, Ref) else None
+        if isinstance(node, Name) and (name := find_defined_name(self.book, node, self.cell.sheet)):
+            area = named_area(self.book, name)
+        return area is not None and area.shape[0] > len(value)
 
     def _call(self, call: Call) -> str:
         entry, record = CATALOGUE[call.name], self.records.get(call)
