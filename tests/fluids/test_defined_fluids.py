@@ -121,6 +121,23 @@ def test_a_slip_that_a_real_fluid_could_match_is_a_note():
     assert check.startswith("NOTE") and "cP" in check
 
 
+def test_one_row_of_a_fluorocarbon_in_centipoise_is_a_note():
+    check = x.CONV_CHECK("FLUID_DEFINE", 25, 1510, 0.58, 0.069, 1183)
+    assert check.startswith("NOTE") and "cP" in check
+
+
+def test_one_row_of_an_oil_with_mu_and_k_exchanged_is_refused():
+    with pytest.raises(x.ConvectError, match="mu and k look exchanged"):
+        x.FLUID_DEFINE(40, 880, 0.14, 0.03, 1900)
+
+
+def test_a_gel_is_believed_if_its_viscosity_states_its_unit():
+    with pytest.raises(x.ConvectError, match="give mu as text with its unit"):
+        x.FLUID_DEFINE([20, 40], [1000, 995], [1.2, 0.7], [0.59, 0.62], 4150)
+    gel = x.FLUID_DEFINE([20, 40], [1000, 995], ["1.2 Pa·s", "700 cP"], [0.59, 0.62], 4150)
+    assert x.FLUID_PROP(gel, "mu", 40) == pytest.approx(0.7)
+
+
 @pytest.mark.parametrize("name", ORDINARY)
 def test_an_ordinary_table_has_no_remark(name):
     assert fluid_named(x.FLUID_DEFINE(*ORDINARY[name]))

@@ -118,7 +118,8 @@ def test_a_number_in_a_name_is_read_as_in_a_cell(typed):
 @pytest.mark.parametrize(
     ("name", "T", "says"),
     [
-        ("seawater 35,000 ppm", 20, "35000 or 35.000"),
+        ("seawater 35,000 ppm", 20, "35000 or 35. Type"),
+        ("seawater 35.000 ppm", 20, "35000 or 35. Type"),
         ("N2 50 wt% + He 50 mol%", 20, "one basis"),
         ("HFE-7100", 25, "FLUID_DEFINE"),
         ("N2 95% + CO 5%", 300, "of its CarbonMonoxide"),

@@ -53,6 +53,9 @@ def _number(text: str, most: float = math.inf) -> float:
     """Read a number as a cell would. A comma is a decimal one if thousands would be more than `most`."""
     if re.fullmatch(r"\d+,\d{3}", text) and float(text.replace(",", "")) > most:
         text = text.replace(",", ".")
+    elif most == _SCALES["ppm"] and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):  # ppm seldom has three decimals
+        ways = f"{re.sub('[.,]', '', text)} or {float(text.replace(',', '.')):g}"
+        raise ConvectError(f'In the fluid\'s name, "{text}" ppm reads two ways, {ways}. Type one of those.', VALUE)
     try:
         found = decimal(text)
     except ConvectError as error:

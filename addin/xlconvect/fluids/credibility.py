@@ -16,10 +16,13 @@ from xlconvect.equations.quantity import KELVIN
 from xlconvect.equations.usual import UNUSUAL, Usual
 
 DENSEST_GAS = 150  # kg/m³; a table does not give its phase, so anything denser is taken as a liquid
+TOO_THICK = "too-thick"  # the code of the remark on a viscosity that seems to be in cP
 _THIN_GAS = 5  # kg/m³; below this a gas is nearly ideal
 _METALLIC_K = 2  # W/(m·K); water and molten salts stay near or below 1
 _THIN_LIQUID = 1e-4  # Pa·s; only a fluid that is near or past its critical point, or a cryogen, is thinner
 _THICK_LIQUID = 0.15  # Pa·s; hardly any liquid is thinner than 0.15 cP, so a column in cP lies above this
+_LEAST_LIQUID_K = 0.04  # W/(m·K); fluorocarbons have 0.05 or more, unless they are far thinner than water
+_WATER_MU = 1e-3  # Pa·s
 _THICKEST_IN_CP = 2000  # a column that lies wholly above this is a melt's, in Pa·s
 _NEIGHBOURING = 50  # K
 _MOLTEN_GLASS = 700  # °C
@@ -47,7 +50,7 @@ def faults(rows: Sequence[Row]) -> Iterator[Remark]:
     for colder, hotter in pairwise(rows):
         yield from _step(colder, hotter)
     yield from _temperature_scale(rows)
-    yield from _thickness(rows)
+    yield from (fault._replace(code=TOO_THICK) for fault in _thickness(rows))
 
 
 def is_everyday(rows: Sequence[Row]) -> bool:
@@ -92,6 +95,8 @@ def _kind_of_fluid(row: Row) -> Iterator[Remark]:
         yield _fault(row, "rho", f"is that of a gas, but mu = {short(row.mu)} Pa·s is that of a liquid")
     elif row.rho < _THIN_GAS:
         return
+    elif row.k < _LEAST_LIQUID_K and row.mu > _WATER_MU:
+        yield _fault(row, "k", f"is that of a gas, but mu = {short(row.mu)} Pa·s is that of a liquid")
     elif row.k <= _METALLIC_K:
         if beyond := _beyond(row.Pr, usual_spans.NON_METAL_PR):
             yield _fault(row, "mu", f"gives {Pr}, and only a liquid metal is {beyond}")
@@ -181,10 +186,11 @@ def _thickness(rows: Sequence[Row]) -> Iterator[Remark]:
     is_water = _is_watery(first) and first.cp > 4050
     is_oil = first.rho < 940 and first.k < 0.17 and first.cp > 1650 and first.T < 110  # no silicone, and no melt
     is_refrigerant = first.k < 0.1
+    is_seldom_thick = is_refrigerant or _is_watery(first)
     is_salt = first.rho > 1600 and first.k > 0.3 and first.T > 120 and first.mu < 30
     if is_water or (_is_watery(first) and slope is not None and slope < 2.5 and last.T > 0):
         yield _fault(first, "mu", "is far too high for water or brine, which the other columns describe")
     elif thins_slowly and (is_oil or is_refrigerant or is_salt):
         yield _fault(first, "mu", "is too high for a liquid of this kind that thins so slowly as it warms")
-    elif thinnest < _THICKEST_IN_CP and (thins_slowly or (slope is None and (thinnest > 2 or _is_watery(first)))):
+    elif thinnest < _THICKEST_IN_CP and (thins_slowly or (slope is None and (thinnest > 2 or is_seldom_thick))):
         yield _fault(first, "mu", "is as high as that of a syrup, a silicone or a melt", Status.NOTE)

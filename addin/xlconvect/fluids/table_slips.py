@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlconvect.equations.outcome import Remark, Status
 from xlconvect.equations.quantity import KELVIN
 
-from .credibility import Row, faults, is_everyday
+from .credibility import TOO_THICK, Row, faults, is_everyday
 
 _Test = Callable[[Sequence[Row]], bool]  # it takes rows in order of temperature
 
@@ -44,17 +44,27 @@ _OTHER_UNITS = {
 }
 _KINEMATIC = {"cSt", "m²/s"}
 _HOW_TO_CONVERT = 'Give °C, kg/m³, Pa·s, W/(m·K) and J/(kg·K), or text with its unit, such as "32 cP".'
+_IF_REALLY_THICK = 'If it really is so thick, as a gel is, give mu as text with its unit, such as "2 Pa·s".'
 _NO_SLIP_FOUND = "Check that row against the data sheet. The order is T, rho, mu, k, cp."
 
 
 def judged(rows: Sequence[Row], plain: Collection[str]) -> Remark | None:
     """Return a table's worst fault and its way out. `plain` names the columns that hold numbers without a unit."""
-    fault = max(faults(rows), key=lambda each: each.status, default=None)
+    # A gel or a sauce has the properties of water in cP, so a viscosity that states its unit is believed.
+    doubts = [fault for fault in faults(rows) if fault.code != TOO_THICK or "mu" in plain]
+    fault = max(doubts, key=lambda each: each.status, default=None)
     if fault is None:
         return None
+    remedy = _likely_slip(rows, plain, fault)
+    if fault.code == TOO_THICK:
+        remedy = f"{remedy} {_IF_REALLY_THICK}".strip()
+    return fault._replace(remedy=remedy)
+
+
+def _likely_slip(rows: Sequence[Row], plain: Collection[str], fault: Remark) -> str:
     own_column = [fault.about] if fault.about in plain else []
     if fault.status == Status.NOTE:
-        return fault._replace(remedy=_unit_hint(rows, own_column, _is_faultless))
+        return _unit_hint(rows, own_column, _is_faultless)
     suspects = own_column + [column for column in _OTHER_UNITS if column in plain and column != fault.about]
     # A wrong correction can turn a table into that of some odd fluid, so one that gives a common fluid comes first.
     for passes in (_is_common, _is_faultless, _is_credible):
@@ -64,8 +74,8 @@ def judged(rows: Sequence[Row], plain: Collection[str]) -> Remark | None:
             or _unit_hint(rows, suspects, passes, most=len(suspects))
         )
         if hint:
-            return fault._replace(remedy=hint)
-    return fault._replace(remedy=_NO_SLIP_FOUND)
+            return hint
+    return _NO_SLIP_FOUND
 
 
 def _is_credible(rows: Sequence[Row], tolerated: Status = Status.NOTE) -> bool:

@@ -101,5 +101,5 @@ def from_definition(text: str) -> Tabulated:
         )
     name = found[1][:_MAX_NAME_LENGTH] or "the defined fluid"
     ordered = _checked_rows(rows)
-    _notes_on(ordered, Row._fields)
+    _notes_on(ordered, set(Row._fields) - {"mu"})  # the text does not record whether mu was given with its unit
     return Tabulated(name, f"The user's own table for {name}, given to FLUID_DEFINE", ordered)

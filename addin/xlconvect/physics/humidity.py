@@ -68,7 +68,9 @@ def _hardy(T: Expr, RH: Expr, p: Expr | None = None) -> Expr:
     return valid(
         where((RH < 1) & (fitted < T), fitted, T),
         Require(RH <= 1, 'is above 1, but it is a fraction: for 80%, give 0.8 or "80%".', RH),
-        Require((RH > 1) | (e < pressure), "is more vapour than air at this T and p can hold. p is in Pa.", RH),
+        Require(
+            (RH > 1) | (e < pressure), "is more vapour than air at this T and p can hold. T is in °C, and p in Pa.", RH
+        ),
         Limit(T, -100, 200, ours=True),
         *([] if p is None else [Limit(T, high=100, advisory="the effect of pressure is known only up to there")]),
         Limit(T_0, -100, 100),
