@@ -103,6 +103,11 @@ def test_calc_fails_on_a_refused_input_though_no_cell_is_an_error(cli, k_ins, co
     assert ("verdict is OUTSIDE, so do not use these results" in done.err) == bool(code)
 
 
+def test_a_released_sheet_keeps_its_exit_code_but_gets_the_warning(cli):
+    done = cli("calc", ROOT / "tests/released/0.2.0/workbooks/plate-air.xlsx", "--set", "W=")
+    assert (done.code, "verdict is INVALID, so do not use these results" in done.err) == (0, True)
+
+
 def test_every_bad_input_is_listed(shown):
     reasons = shown("pipe", D=114.3, t_wall=6, emissivity=30)("xlc_reasons")
     assert re.findall(r"\((\w+)\)", reasons) == ["D", "t_wall", "emissivity"]

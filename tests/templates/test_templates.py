@@ -145,7 +145,7 @@ def test_the_sheet_says_when_its_tables_or_comparison_lapse(calc, cli, tmp_path)
     assert calc("pipe-wind", T_s=150, T_ref_read=80)["verdict"].startswith("OK")
     assert calc("pipe-wind", T_s=150, properties="CoolProp")["verdict"].startswith("OK")
     assert calc("pipe-wind", errors=True, V=800)["verdict"].startswith("OUTSIDE: Re")
-    assert calc("plate-air", W="")["verdict"] == template.BAD_INPUT
+    assert calc("plate-air", errors=True, W="")["verdict"] == template.BAD_INPUT
     loosely = calc("plate", errors=True, method="Turbulent ")  # the functions accept this, but an IF cannot
     assert (loosely["verdict"], loosely["F_drag"]) == (template.BAD_INPUT, "#N/A")
     assert "overlap" in calc("tube-bank", errors=True, S_T=0.01)["verdict"]
