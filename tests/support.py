@@ -31,7 +31,7 @@ SPANS = {
     **{"xi_ratio": (0.01, 1.1), "D": (0.02, 0.02), "S_T": (0.018, 0.07), "S_L": (0.009, 0.07), "rows": (1, 24)},
     **{"m": (0.3, 1), "n": (0.2, 0.5), "emissivity": (0.1, 1), "theta": (1, 120), "Lc": (1e-3, 0.1), "L": (0.01, 2)},
     **{"Th_in": (120, 200), "Th_out": (60, 130), "Tc_in": (10, 50), "Tc_out": (40, 90), "h": (2, 200)},
-    **{"Ra": (1e-6, 3e12), "angle": (1, 110), "RH": (0.02, 1.2), "p": (2e4, 3e6)},
+    **{"Ra": (1e-6, 3e12), "angle": (1, 110), "RH": (0.02, 1.2), "p": (2e4, 3e6), "roughness_ratio": (1e-6, 0.08)},
 }
 
 
@@ -54,10 +54,13 @@ def equations():
 
 def samples(entry, words, form, rng, count, extrapolate=None):
     """Argument lists. Every other one is in range, however narrow that is; the rest are anywhere."""
-    found = []
+    found, tries = [], 0
     while len(found) < count:
+        tries += 1
+        assert tries < 20_000 * count, f"no draw is in the range of {entry.name}: give its arguments SPANS"
         values = {name: draw(rng, name) for name in form.inputs} | words
         values |= {"Pr": rng.uniform(0.66, 0.76)} if "Pr" in values and rng.random() < 0.2 else {}  # air
+        values |= {"roughness_ratio": 0.0} if "roughness_ratio" in values and rng.random() < 0.3 else {}
         if len(found) % 2 or _in_range(form, values):
             found.append([(values | {"extrapolate": extrapolate}).get(name) for name in entry.params])
     return found
@@ -76,6 +79,14 @@ def close(value, rel=1e-9):
 
 def expect(case):
     return close(case["expected"], case.get("rel"))
+
+
+def assert_case(case):
+    """A case may expect "refused", which is #VALUE! or #NUM!, or allow that by `or_refused`."""
+    value = evaluate(case["formula"])["value"]
+    if value in ("#VALUE!", "#NUM!") and (case["expected"] == "refused" or case.get("or_refused")):
+        return
+    assert value == expect(case)
 
 
 def evaluate(formula):

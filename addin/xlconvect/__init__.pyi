@@ -668,7 +668,7 @@ def CYLINDER_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_
     """Heat loss and surface temperature of a horizontal pipe or cable, bare or insulated, from still air to a gale.
     The outer surface settles at the T_s that solves (T_in − T_s)/R + q_in·A = h·A·(T_s − T_inf) + εσA·(T_s⁴ − T_surr⁴),
     where R is the layer plus R_in, and h joins the method's forced convection and NU_FREE by H_COMBINED‡ with n = 4.
-    Q leaves the surface, and Q_inside comes from T_in. The angle scales what the wind adds by YAW_FACTOR.
+    Q leaves the surface, and Q_inside comes from T_in. The angle scales what the wind adds by YAW_FACTOR. The pipe holds one temperature over its length; for contents that cool as they flow, use LINE_LOSS.
 
     fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
     V: Wind speed, which may be 0, m/s.
@@ -678,12 +678,36 @@ def CYLINDER_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_
     emissivity: Emissivity.
     T_in: Temperature inside, behind the layer and R_in, °C. If omitted: nothing is conducted.
     thickness: Thickness of the insulation, given with k, m. If omitted: bare.
-    k: Conductivity of the insulation, W/(m·K).
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
     output: Quantity to return: T_s, Q, Q_conv, Q_rad, Q_inside, h, h_forced, h_free, h_rad, T_ref, Re, Ra, Pr, method, status. If omitted: a table of them all.
     R_in: Any further resistance: inside film, wall, other layers, K/W. If omitted: 0.
     q_in: Heat absorbed or generated on the outer surface (sun, current), W/m². If omitted: 0.
     T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
     angle: Angle between the wind and the axis, 0 to 90, °. If omitted: 90.
+    method: Correlation: churchill-bernstein, hilpert, zukauskas, morgan, khan, khan-isoflux, zukauskas-isoflux, sarma-sukhatme, whitaker, sanitjai-goldstein, fand, mcadams, perkins-leppert-1962, perkins-leppert-1964. If omitted: churchill-bernstein.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def VERTICAL_CYLINDER_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_inf: ArrayLike, emissivity: ArrayLike, T_in: ArrayLike | None = None, thickness: ArrayLike | None = None, k: ArrayLike | None = None, output: ArrayLike | None = None, R_in: ArrayLike | None = None, q_in: ArrayLike | None = None, T_surr: ArrayLike | None = None, method: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Heat loss and surface temperature of the side of a tank, stack or riser, bare or insulated.
+    The outer surface settles at the T_s that solves (T_in − T_s)/R + q_in·A = h·A·(T_s − T_inf) + εσA·(T_s⁴ − T_surr⁴),
+    where R is the layer plus R_in, and h joins the method's forced convection and NU_FREE by H_COMBINED‡ with n = 3.
+    Q leaves the surface, and Q_inside comes from T_in. The free part is a vertical plate's of height L, which needs (D/L)·Gr^¼ ≥ 35.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    V: Wind speed, which may be 0, m/s.
+    D: Outside diameter, without the insulation, m.
+    L: Height, m.
+    T_inf: Free-stream temperature, °C.
+    emissivity: Emissivity.
+    T_in: Temperature inside, behind the layer and R_in, °C. If omitted: nothing is conducted.
+    thickness: Thickness of the insulation, given with k, m. If omitted: bare.
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
+    output: Quantity to return: T_s, Q, Q_conv, Q_rad, Q_inside, h, h_forced, h_free, h_rad, T_ref, Re, Ra, Pr, method, status. If omitted: a table of them all.
+    R_in: Any further resistance: inside film, wall, other layers, K/W. If omitted: 0.
+    q_in: Heat absorbed or generated on the outer surface (sun, current), W/m². If omitted: 0.
+    T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
     method: Correlation: churchill-bernstein, hilpert, zukauskas, morgan, khan, khan-isoflux, zukauskas-isoflux, sarma-sukhatme, whitaker, sanitjai-goldstein, fand, mcadams, perkins-leppert-1962, perkins-leppert-1964. If omitted: churchill-bernstein.
     p: Absolute pressure, Pa. If omitted: 101325.
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
@@ -702,7 +726,7 @@ def SPHERE_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, T_inf: ArrayLike, 
     emissivity: Emissivity.
     T_in: Temperature inside, behind the layer and R_in, °C. If omitted: nothing is conducted.
     thickness: Thickness of the insulation, given with k, m. If omitted: bare.
-    k: Conductivity of the insulation, W/(m·K).
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
     output: Quantity to return: T_s, Q, Q_conv, Q_rad, Q_inside, h, h_forced, h_free, h_rad, T_ref, Re, Ra, Pr, method, status. If omitted: a table of them all.
     R_in: Any further resistance: inside film, wall, other layers, K/W. If omitted: 0.
     q_in: Heat absorbed or generated on the outer surface (sun, current), W/m². If omitted: 0.
@@ -727,12 +751,138 @@ def PLATE_LOSS(fluid: ArrayLike, V: ArrayLike, L: ArrayLike, W: ArrayLike, facin
     emissivity: Emissivity.
     T_in: Temperature inside, behind the layer and R_in, °C. If omitted: nothing is conducted.
     thickness: Thickness of the insulation, given with k, m. If omitted: bare.
-    k: Conductivity of the insulation, W/(m·K).
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
     output: Quantity to return: T_s, Q, Q_conv, Q_rad, Q_inside, h, h_forced, h_free, h_rad, T_ref, Re, Ra, Pr, method, status. If omitted: a table of them all.
     R_in: Any further resistance: inside film, wall, other layers, K/W. If omitted: 0.
     q_in: Heat absorbed or generated on the outer surface (sun, current), W/m². If omitted: 0.
     T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
     method: Correlation: mixed, laminar, turbulent, kreith, mills, liquid-metal, churchill-ozoe, gnielinski. If omitted: mixed, with a NOTE where natural wind (gnielinski) would differ.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def CYLINDER_INSULATION(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_inf: ArrayLike, emissivity: ArrayLike, T_in: ArrayLike, k: ArrayLike, T_s: ArrayLike | None = None, Q: ArrayLike | None = None, T_surr: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Thickness of insulation that a horizontal pipe needs, for a limit on its surface temperature or its heat rate.
+    It is the least thickness from which on, by CYLINDER_LOSS, the surface stays between T_inf and T_s, and the heat
+    rate below Q in size. It is 0 if every thickness passes. On a thin wire the loss first rises with thickness.
+    Against sweating, give DEW_POINT as T_s.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    V: Wind speed, which may be 0, m/s.
+    D: Outside diameter, without the insulation, m.
+    L: Length, m.
+    T_inf: Free-stream temperature, °C.
+    emissivity: Emissivity.
+    T_in: Temperature of the pipe, °C.
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
+    T_s: Limit on the surface temperature, °C. If omitted: no limit.
+    Q: Limit on the size of the heat rate, for the length L, W. If omitted: no limit.
+    T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def LINE_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_inf: ArrayLike, emissivity: ArrayLike, T_in: ArrayLike, fluid_i: ArrayLike, m_dot_i: ArrayLike, t_wall: ArrayLike, k_wall: ArrayLike, thickness: ArrayLike | None = None, k: ArrayLike | None = None, output: ArrayLike | None = None, p_i: ArrayLike | None = None, roughness: ArrayLike | None = None, T_surr: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Outlet temperature, heat loss and pressure drop of a horizontal line whose contents cool or warm as they flow.
+    It integrates m_dot_i·cp·dT/dx = −q to 0.1%, where q is CYLINDER_LOSS for a metre, behind the wall and an inside
+    film. The film is NU_TUBE's default at the local bulk temperature, with the whole line's D/L and no wall
+    correction. The properties are at p_i throughout, and friction does not heat. Re_i and h_i are at the inlet, and dP
+    is that of a straight pipe by F_TUBE's default.
+
+    fluid: Fluid outside the pipe, such as "air".
+    V: Wind speed, which may be 0, m/s.
+    D: Outside diameter, without the insulation, m.
+    L: Length of the line, m.
+    T_inf: Temperature of the fluid outside, °C.
+    emissivity: Emissivity.
+    T_in: Inlet temperature, °C.
+    fluid_i: Fluid inside the pipe, such as "water".
+    m_dot_i: Mass flow rate in the pipe, kg/s.
+    t_wall: Thickness of the pipe's wall, m.
+    k_wall: Conductivity of the pipe's wall, W/(m·K).
+    thickness: Thickness of the insulation, given with k, m. If omitted: bare.
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
+    output: Quantity to return: T_out, Q, T_s_in, T_s_out, Re_i, h_i, dP, status. If omitted: a table of them all.
+    p_i: Absolute pressure inside the pipe, Pa. If omitted: 101325.
+    roughness: Roughness of the bore, m. If omitted: smooth.
+    T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
+    p: Absolute pressure outside the pipe, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def LINE_COOLDOWN(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, T_inf: ArrayLike, emissivity: ArrayLike, T_in: ArrayLike, T_end: ArrayLike, fluid_i: ArrayLike, t_wall: ArrayLike, thickness: ArrayLike | None = None, k: ArrayLike | None = None, p_i: ArrayLike | None = None, T_surr: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Time for the contents of a horizontal pipe at rest to cool or warm to T_end.
+    It is the integral of m·cp/q from T_end to T_in, where m is the mass of a metre at T_in, and q is CYLINDER_LOSS for
+    a metre. There is no inside film, and no heat is stored in the wall or the insulation, so it errs on the short
+    side. Freezing itself takes further time, which is not included.
+
+    fluid: Fluid outside the pipe, such as "air".
+    V: Wind speed, which may be 0, m/s.
+    D: Outside diameter, without the insulation, m.
+    T_inf: Temperature of the fluid outside, °C.
+    emissivity: Emissivity.
+    T_in: Temperature of the contents at the start, °C.
+    T_end: Temperature to be reached, °C.
+    fluid_i: Fluid inside the pipe, such as "water".
+    t_wall: Thickness of the pipe's wall, m.
+    thickness: Thickness of the insulation, given with k, m. If omitted: bare.
+    k: Conductivity of the insulation, or a K_DEFINE, W/(m·K).
+    p_i: Absolute pressure inside the pipe, Pa. If omitted: 101325.
+    T_surr: Temperature of the surroundings, °C. If omitted: T_inf.
+    p: Absolute pressure outside the pipe, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def PIPE_SIZE(size: ArrayLike, output: ArrayLike | None = None, schedule: ArrayLike | None = None) -> Any:
+    """Outside diameter, wall or bore of steel pipe of a nominal size, from 1/8 to 48 in (DN6 to DN1200).
+    The dimensions are those of ASME B36.10 and B36.19. Pipe to other standards may differ: EN's DN65 is 76.1 mm across,
+    and its DN125 is 139.7 mm. A number alone is refused, because it may be DN or inches.
+
+    size: Nominal size, such as "DN100", "NPS 4", "4 in" or "1-1/4".
+    output: Dimension to return: OD, wall, ID. If omitted: OD.
+    schedule: Schedule, which wall and ID need: 5, 10, 20, 30, 40, 60, 80, 100, 120, 140, 160, STD, XS, XXS, 5S, 10S, 40S, 80S. If omitted: none.
+    """
+
+def NU_TUBE(Re: ArrayLike, Pr: ArrayLike, method: ArrayLike | None = None, D: ArrayLike | None = None, L: ArrayLike | None = None, wall: ArrayLike | None = None, Pr_s: ArrayLike | None = None, mu_ratio: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Mean Nusselt number inside a round tube, with Re on the bore.
+    Re is 4·m_dot/(π·D·mu), and h is on the log-mean temperature difference.
+
+    Re: Reynolds number.
+    Pr: Prandtl number.
+    method: Correlation: vdi, laminar, hausen, sieder-tate-laminar, gnielinski, petukhov, dittus-boelter, dittus-boelter-cooled, sieder-tate, liquid-metal. If omitted: vdi.
+    D: Bore, given with L, m. If omitted: a long tube.
+    L: Heated length, given with D, m. If omitted: a long tube.
+    wall: Wall condition: isothermal, isoflux. If omitted: isothermal.
+    Pr_s: Prandtl number at the wall, for the methods that use it. If omitted: no wall correction.
+    mu_ratio: Viscosity of the bulk over that at the wall. If omitted: 1.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def F_TUBE(Re: ArrayLike, method: ArrayLike | None = None, roughness_ratio: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Darcy's friction factor in a round tube.
+    The pressure drop is f·(L/D)·rho·V²/2. Fanning's factor is a quarter of it.
+
+    Re: Reynolds number.
+    method: Correlation: churchill, haaland, petukhov, blasius, laminar. If omitted: churchill.
+    roughness_ratio: Roughness over the bore. If omitted: 0, a smooth tube.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def TUBE_FLOW(fluid: ArrayLike, m_dot: ArrayLike, D: ArrayLike, L: ArrayLike, T_in: ArrayLike, T_s: ArrayLike, output: ArrayLike | None = None, method: ArrayLike | None = None, R_out: ArrayLike | None = None, roughness: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Heat transfer, outlet temperature and pressure drop of a fluid in a straight tube.
+    Q = m_dot·cp·(T_s − T_in)·(1 − exp(−UA/(m_dot·cp))), with UA = 1/(1/(h·π·D·L) + R_out). The wall correction is for
+    liquids only, and Dittus and Boelter's exponent follows the direction of the heat. f is F_TUBE's default.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    m_dot: Mass flow rate, kg/s.
+    D: Bore, m.
+    L: Length, m.
+    T_in: Inlet temperature, °C.
+    T_s: Temperature of the wall or, with R_out, beyond it, °C.
+    output: Quantity to return: Re, Pr, Nu, h, Q, T_out, f, dP, status. If omitted: a table of them all.
+    method: Correlation: vdi, laminar, hausen, sieder-tate-laminar, gnielinski, petukhov, dittus-boelter, dittus-boelter-cooled, sieder-tate, liquid-metal. If omitted: vdi.
+    R_out: Resistance from the bore to T_s, for the whole tube, K/W. If omitted: 0.
+    roughness: Roughness of the bore, m. If omitted: smooth.
     p: Absolute pressure, Pa. If omitted: 101325.
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
@@ -759,6 +909,16 @@ def FLUID_DEFINE(T: ArrayLike, rho: ArrayLike, mu: ArrayLike, k: ArrayLike, cp: 
     name: What to call it. If omitted: no name.
     """
 
+def K_DEFINE(T: ArrayLike, k: ArrayLike, name: ArrayLike | None = None) -> Any:
+    """An insulation's conductivity, from the columns of its data sheet. Give the result as the insulation's k.
+    k is linear between rows, and a layer takes its mean between the layer's two faces. Below the first row, that row's
+    k is held. A face that is hotter than the last row is OUTSIDE.
+
+    T: Temperatures (a data sheet's mean temperatures), °C.
+    k: Conductivities, W/(m·K).
+    name: What to call it. If omitted: no name.
+    """
+
 def CONV_CHECK(name: ArrayLike, *args: Any) -> Any:
     """Status of a call (OK, NOTE, OUTSIDE or INVALID), with the reason.
 
@@ -776,7 +936,7 @@ def CONV_INFO(name: ArrayLike, method: ArrayLike | None = None, field: ArrayLike
 def CONV_COMPARE(name: ArrayLike, *args: Any) -> Any:
     """A table of every method for these inputs: method, value, status, deviation from the one asked for.
     An argument that a method cannot use is dropped for it; if that is a wall condition, its status is NOTE.
-    A method with no value shows n/a. A whole problem with no output is compared on Q.
+    A method with no value shows n/a. A whole problem with no output is compared on its main one, such as Q.
 
     name: Name of a function, such as "NU_PLATE".
     """

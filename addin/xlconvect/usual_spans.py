@@ -30,6 +30,15 @@ WIND = Usual("wind", "m/s", noted_above=60, if_large=("km/h", "ft/min"))
 AIR_PRESSURE = Usual("the absolute pressure of air", "Pa", low=2000, if_small=("bar", "kPa"))
 # A chimney reaches 35 m across, and an oil tank 110 m.
 CYLINDER = Usual("a cylinder other than a tank", "m", noted_above=10, high=150, if_large=_MM)
+TANK = Usual("the diameter of a tank", "m", noted_above=100, high=150, if_large=_MM)
+# A chimney reaches 420 m.
+HEIGHT = Usual("the height of a tank or stack", "m", noted_above=150, high=500, if_large=_MM)
+# A tunnel reaches 15 m.
+BORE = Usual("the bore of a tube", "m", noted_above=3, high=15, if_large=_MM_OR_INCHES)
+# Riveted steel reaches 9 mm.
+ROUGHNESS = Usual("the roughness of a bore", "m", high=0.01, if_large=_MM)
+# Piping is designed for up to 5 m/s, and a penstock reaches 10.
+LIQUID_SPEED = Usual("a liquid in a pipe", "m/s", noted_above=10, high=50, remedy="Check that the flow is in kg/s.")
 # A gas sphere reaches 45 m across, and a spherical building 160 m.
 SPHERE = Usual("a sphere", "m", noted_above=50, high=200, if_large=_MM)
 # A ship's hull reaches 460 m.

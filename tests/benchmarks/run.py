@@ -5,7 +5,6 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
 from itertools import count, islice
 from pathlib import Path
 
@@ -17,6 +16,8 @@ from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 
 import xlconvect as x
+from tests.benchmarks import equipment
+from tests.benchmarks.timing import best, process, row, speedup
 from xlconvect.hosts.libreoffice import setup
 from xlconvect.hosts.libreoffice.office import Office, program_folder
 
@@ -28,47 +29,15 @@ formulas.get_functions()["NU_CYLINDER"] = wrap_ufunc(ht.Nu_cylinder_Churchill_Be
 values = formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()
 assert sum(key.rpartition("!")[2].startswith("B") and v.value[0, 0] > 1 for key, v in values.items()) == 10000
 """
-# A child's peak memory starts from its parent's, so a small parent stands between.
-MEASURED = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run([sys.executable, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000)
-"""
-
-
-def best(work, repeats=5):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def process(*args, repeats=3):
-    """Seconds and peak megabytes of a whole Python process."""
-    command = [sys.executable, "-c", MEASURED, *map(str, args)]
-    return min(tuple(map(float, subprocess.check_output(command).split())) for _ in range(repeats))
 
 
 def book(path, rows, formula="=NU_CYLINDER(A{},0.71)"):
     with xlsxwriter.Workbook(path) as workbook:
         sheet = workbook.add_worksheet()
-        for row in range(rows):
-            sheet.write_number(row, 0, 1000 + row)
-            sheet.write_formula(row, 1, formula.format(row + 1), None, "")
+        for index in range(rows):
+            sheet.write_number(index, 0, 1000 + index)
+            sheet.write_formula(index, 1, formula.format(index + 1), None, "")
     return path
-
-
-def row(work, measured, target):
-    print(f"| {work} | {measured} | {target} |", flush=True)
-
-
-def speedup(theirs, ours, rounds=7):
-    """The two take turns, so that a busy spell on the machine falls on both."""
-    times = [(best(theirs, 1), best(ours, 1)) for _ in range(rounds)]
-    return min(t for t, _ in times) / min(t for _, t in times)
 
 
 def array_ratio():
@@ -210,6 +179,7 @@ if __name__ == "__main__":
     print("| Work | Measured | Target |\n|---|---|---|")
     in_python()
     year_of_weather()
+    equipment.lines()
     first_property()
     with tempfile.TemporaryDirectory() as scratch:
         workbooks(Path(scratch))

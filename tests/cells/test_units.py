@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import xlconvect as x
-from tests.support import ROOT, evaluate, expect
+from tests.support import ROOT, assert_case, evaluate
 from xlconvect.cells.catalogue import PHYSICS
 from xlconvect.cells.units import vocabulary
 from xlconvect.cells.units.converting import UnitError, measure_of, to_ours
@@ -52,11 +52,7 @@ TRADE = {
 
 @pytest.mark.parametrize("case", TYPED + CORRECTIONS, ids=lambda case: case["formula"])
 def test_typed_values(case):
-    value = evaluate(case["formula"])["value"]
-    if value in ("#VALUE!", "#NUM!"):
-        assert case["expected"] in ("refused", value) or case.get("or_refused")
-    else:
-        assert value == expect(case)
+    assert_case(case)
 
 
 @pytest.mark.parametrize("theirs", TRADE)

@@ -190,3 +190,9 @@ def test_a_method_further_past_the_same_limit_is_not_offered():
 def test_a_turbulent_layer_that_gives_too_little_points_to_gnielinski():
     with pytest.raises(x.ConvectError, match=r"What to do: The method gnielinski has no such fault\."):
         x.PLATE_LOSS("air", 2, 0.1, 0.1, "up", 20, 0, 25, output="Q", method="turbulent")
+
+
+@pytest.mark.parametrize(("output", "method"), [("Q", "turbulent"), ("h", "kreith")])
+def test_a_turbulent_method_below_the_laminar_layer_is_refused_though_free_convection_leads(output, method):
+    plate = "air", 1, 0.1, 0.1, "up", 0, 0.9, 60
+    assert x.CONV_CHECK("PLATE_LOSS", *plate, None, None, output, None, None, None, method).startswith("OUTSIDE")

@@ -65,10 +65,13 @@ def problem_arguments(entry, fluid, rng):
     values |= {"emissivity": between(0.1, 1) * is_air, "thickness": between(0.002, 0.1), "k": between(0.03, 1)}
     values |= {"R_in": between(1e-3, 1), "q_in": between(10, 3000), "angle": between(20, 90)}
     values |= {"Q": rng.choice([1, 1, -0.2]) * between(0.3, 100) * (1 if is_air else 20)}
+    values |= {"m_dot": D**2 * values["V"] * (1 if is_air else 800), "R_out": between(1e-3, 1), "roughness": D / 1000}
     values |= {name: rng.choice(param.words) for name, param in entry.params.items() if param.words}
     values["extrapolate"] = rng.random() < 0.4
     if rng.random() < 0.3:
         values["method"] = None
+    if entry.name == "TUBE_FLOW":
+        values |= dict.fromkeys(name for name in ("R_out", "roughness") if rng.random() < 0.5)
     if entry.name.endswith("_LOSS"):
         values["V"] *= rng.random() < 0.75
         for group in (["thickness", "k"], ["R_in"], ["q_in"], ["T_surr"], ["angle"]):

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlconvect.cells.advice import alternatives
 from xlconvect.cells.calling import CellFunction, Scalars
@@ -18,8 +18,7 @@ from xlconvect.equations.tree import Expr
 from xlconvect.equations.working import Line, working
 from xlconvect.fluids.fluid import Fluid
 from xlconvect.fluids.names import fluid_named
-from xlconvect.physics.problems.flow import HEAT_OUTPUTS
-from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.whole_problem import WholeProblem
 from xlconvect.physics.quantities import unit_of
 
 
@@ -90,8 +89,7 @@ def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
     if arguments or not entry.params:
         with suppress(*FAILURES):  # an impossible call has no working
             _add_working(explanation, entry, arguments)
-        compared = {**arguments, "output": arguments["output"] or "Q"} if "output" in arguments else arguments
-        explanation.alternatives = alternatives(function, compared)
+        explanation.alternatives = alternatives(function, function.for_one_value(arguments))
     return explanation
 
 
@@ -109,7 +107,7 @@ def _with_fluid_source(method_facts: Facts, entry: CellFunction, fluid: Fluid) -
 
 def _add_working(explanation: Explanation, entry: CellFunction, arguments: Arguments) -> None:
     function = entry.function
-    if isinstance(function, Problem):
+    if isinstance(function, WholeProblem):
         _add_problem_working(explanation, entry, function, arguments)
         return
     equation = function.equation(arguments)
@@ -125,22 +123,21 @@ def _add_working(explanation: Explanation, entry: CellFunction, arguments: Argum
         explanation.facts = explanation.facts._replace(range=with_legend(equation.range))
 
 
-def _add_problem_working(explanation: Explanation, entry: CellFunction, problem: Problem, arguments: Arguments) -> None:
-    solution, asked = problem.solve(arguments), arguments.get("output")
-    system = solution.system
-    output = asked if asked in system.steps else problem.answer
-    by_step = solution.working(output)
+def _add_problem_working(
+    explanation: Explanation, entry: CellFunction, problem: WholeProblem[Any], arguments: Arguments
+) -> None:
+    solution, output, note = problem.worked(arguments)
+    root, by_step = solution.system.root, solution.working(output)
     explanation.whole = [line for lines in by_step.values() for line in lines]
     explanation.lines = by_step.get("Nu_bank") or by_step.get("Nu", [])
     explanation.gauges = _gauges(*solution.equation(output))
-    if system.root and system.root.balance in by_step:
-        explanation.notation = (
-            f"{system.root.unknown} = {short(solution.given[-1])} is the value that makes the balance 0."
-        )
-    listed = problem.params["output"].words if "output" in problem.params else HEAT_OUTPUTS
-    for name in (name for name in listed if name in system.steps):
+    if root and root.balance in by_step:
+        note = f"{root.unknown} = {short(solution.given[-1])} is the value that makes the balance 0. {note}"
+    explanation.notation = note.strip()
+    solved = problem.solve(arguments)
+    for name in problem.listed_outputs(solved):
         with suppress(ConvectError):
-            explanation.steps.append(Output(name, entry.shown(solution.outcome(name), arguments).value, unit_of(name)))
+            explanation.steps.append(Output(name, entry.shown(solved.outcome(name), arguments).value, unit_of(name)))
 
 
 def _gauges(equation: Equation, numbers: Numbers) -> list[Gauge]:

@@ -100,9 +100,7 @@ class _Info(About):
 class _Compare(About):
     def _answer(self, args: Scalars) -> Results:
         subject = self.subject(args)
-        arguments = subject.read(args[1:])
-        if "output" in arguments:
-            arguments["output"] = arguments["output"] or "Q"
+        arguments = subject.function.for_one_value(subject.read(args[1:]))
         by_method = {name: self._by_method(subject, arguments, name) for name in subject.function.methods}
         asked = by_method[subject.function.chosen(arguments).name].value
         table = []
@@ -155,7 +153,7 @@ def about(catalogue: Mapping[str, CellFunction]) -> list[CellFunction]:
             "CONV_COMPARE(name, args…)",
             """A table of every method for these inputs: method, value, status, deviation from the one asked for.
             An argument that a method cannot use is dropped for it; if that is a wall condition, its status is NOTE.
-            A method with no value shows n/a. A whole problem with no output is compared on Q.""",
+            A method with no value shows n/a. A whole problem with no output is compared on its main one, such as Q.""",
             catalogue,
         ),
         _Version("CONV_VERSION()", "Versions of xlconvect and CoolProp.", catalogue),

@@ -55,7 +55,7 @@ class CellFunction:
     def unit(self, arguments: Arguments) -> str:
         """Return the unit of a call's result, which may follow from the output asked for."""
         asked = arguments.get("output") or arguments.get("property")
-        return unit_of(asked) if asked else self.function.result.unit
+        return unit_of(asked or "") or self.function.result.unit
 
     def results(self, args: Sequence[Content]) -> Results:
         """Return each element's value, status and reason."""

@@ -8,18 +8,20 @@ from xlconvect.physics import (
     free,
     groups,
     humidity,
+    pipe_sizes,
     plate,
     pohlhausen,
     properties,
     solids,
     sphere,
+    tube,
 )
-from xlconvect.physics.problems import bank_flow, flow, loss
+from xlconvect.physics.problems import bank_flow, flow, insulation, line, loss, tube_flow
 
 from . import typing_aids
 from .about import about
 from .calling import CellFunction
-from .typing_aids import FluidDefine
+from .typing_aids import ConductivityDefine, FluidDefine
 
 _SUBJECTS = {
     "Properties": properties,
@@ -36,6 +38,11 @@ _SUBJECTS = {
     "Whole problems": flow,
     "Whole tube bank": bank_flow,
     "Heat loss": loss,
+    "Insulation": insulation,
+    "Lines": line,
+    "Pipe sizes": pipe_sizes,
+    "Inside a tube": tube,
+    "Whole tube": tube_flow,
 }
 
 
@@ -53,6 +60,7 @@ PHYSICS = _physics_functions()
 _TYPING_AIDS = [
     CellFunction(typing_aids.CONV_UNITS, "Units and fluids"),
     FluidDefine(typing_aids.FLUID_DEFINE, "Units and fluids"),
+    ConductivityDefine(typing_aids.K_DEFINE, "Insulation"),
 ]
 _DESCRIBED = PHYSICS | {entry.name: entry for entry in _TYPING_AIDS}
 CATALOGUE = _DESCRIBED | {entry.name: entry for entry in about(_DESCRIBED)}

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from xlconvect.equations.function import EquationFunction, Function, Method, ProcedureFunction
-from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.whole_problem import WholeProblem
 
 LEGEND = {"†": "† advisory: passing it is a NOTE", "‡": "‡ this project's reading, where the source gives no limit"}
 UNLIMITED = "any possible input"
@@ -32,9 +32,9 @@ def _by_case(texts: Mapping[str, str]) -> str:
 
 def facts(function: Function, method: Method, words: Sequence[str] = ()) -> Facts:
     """Return a method's facts for every choice of its other words, or only for `words`."""
-    if isinstance(function, Problem):
+    if isinstance(function, WholeProblem):
         inner = facts(function.heat, function.heat.methods[method.name], [*words, "isothermal"])
-        text = f"{function.notation} Forced: {inner.equation}" if function.name.endswith("_LOSS") else inner.equation
+        text = f"{function.notation} Forced: {inner.equation}" if function.has_own_balance else inner.equation
         return inner._replace(equation=text, range=f"{inner.range}; {function.scope}")
     text, scope = " ".join(function.doc.split()), ""
     if isinstance(function, EquationFunction):

@@ -6,7 +6,7 @@ from itertools import groupby
 from xlconvect.equations.function import BY_DEFINITION, NOT_APPLICABLE, NOT_STATED
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.files import Failure
-from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.whole_problem import WholeProblem
 from xlconvect.words import folded, match
 
 from .calling import CellFunction
@@ -44,8 +44,9 @@ def returns(entry: CellFunction) -> str:
 def methods(entry: CellFunction) -> dict[str, dict[str, str]]:
     """Return the facts that are worth stating for each method. A whole problem refers to its correlation."""
     function = entry.function
-    if isinstance(function, Problem):
-        return {"": {"methods": f"those of {function.heat.name}", "range": f"that of the method; {function.scope}"}}
+    if isinstance(function, WholeProblem):
+        which = "those" if "method" in entry.params else "the default"
+        return {"": {"methods": f"{which} of {function.heat.name}", "range": f"that of the method; {function.scope}"}}
     uninformative = (NOT_APPLICABLE, NOT_STATED, UNLIMITED, BY_DEFINITION, " ".join(function.doc.split()))
     found = {}
     for name, method in function.methods.items():

@@ -9,6 +9,8 @@ from typing import Any
 
 from xlconvect.equations.outcome import VALUE, ConvectError
 from xlconvect.equations.quantity import Kind, Quantity
+from xlconvect.physics import conductivity_table
+from xlconvect.physics.pipe_sizes import SCHEDULES
 from xlconvect.words import excerpt, folded, match
 
 from .numbers import typed_number
@@ -31,6 +33,12 @@ _SYNONYMS = {
     "Pr": "prandtl prandtl-number",
     "alpha": "diffusivity thermal-diffusivity",
     "beta": "expansion expansivity expansion-coefficient thermal-expansion thermal-expansion-coefficient",
+    "OD": "outside-diameter outer-diameter",
+    "ID": "inside-diameter inner-diameter bore",
+    **{schedule: f"sch{schedule} sch.{schedule} schedule{schedule}" for schedule in SCHEDULES},
+    "STD": "schSTD sch.STD scheduleSTD standard",
+    "XS": "schXS sch.XS scheduleXS extra-strong XH",
+    "XXS": "schXXS sch.XXS scheduleXXS double-extra-strong XXH",
 }
 Reader = Callable[[object], Any]  # it gives the type that its argument's Kind says
 BLANK_ARGUMENT = "blank-argument"  # the code of the reason when a required argument is blank
@@ -43,10 +51,10 @@ def is_blank(value: object) -> bool:
 
 def is_plain_number(value: object) -> bool:
     """Return whether an argument that has been read as a number was given without a unit."""
-    if is_blank(value):
-        return False
-    typed = typed_number(value) if isinstance(value, str) else None
-    return typed is None or not typed.rest
+    if not isinstance(value, str):
+        return value is not None
+    typed = typed_number(value)
+    return typed is not None and not typed.rest
 
 
 @lru_cache(maxsize=4096)
@@ -79,15 +87,17 @@ def reader(param: Quantity) -> Reader:
             needs = f"one of: {', '.join(param.words)}" if param.words else "a value"
             raise ConvectError(f"{name} is blank or missing. It needs {needs}.", VALUE, reason_code=BLANK_ARGUMENT)
         match param.kind:
+            case Kind.NUMBER if isinstance(value, str) and value.startswith(conductivity_table.PREFIX):
+                return _table(value, param)
             case Kind.NUMBER:
                 return _finite_number(value, name, param.unit)
             case Kind.WORD:
-                return match(name, str(value), known)
+                return match(name, f"{value:g}" if type(value) is float else str(value), known)
             case Kind.FLAG:
                 return _flag(value, name)
             case Kind.TEXT if isinstance(value, str):
                 return value
-        raise ConvectError(f"{name} must be text, not {excerpt(value)}.", VALUE)
+        raise ConvectError(f"{name} must be text, not {excerpt(value)}. {param.help}", VALUE)
 
     def read_number(value: object) -> Any:
         return value if type(value) is float and math.isfinite(value) else read(value)
@@ -98,6 +108,16 @@ def reader(param: Quantity) -> Reader:
         return cached_read(value) if value is None or type(value) is str else read(value)
 
     return read_number if param.kind == Kind.NUMBER else read_other
+
+
+def _table(text: str, param: Quantity) -> str:
+    if not param.may_be_table:
+        facts = f"{param.name} must be one number here, not a table from K_DEFINE."
+        raise ConvectError(
+            f"{facts} Only the k of a function that finds the insulation's temperatures takes one.", VALUE
+        )
+    conductivity_table.from_definition(text)  # it raises if the table is not sound
+    return text
 
 
 def _flag(value: object, name: str) -> bool:

@@ -10,7 +10,7 @@ from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.quantity import KELVIN
 from xlconvect.fluids.names import fluid_named
-from xlconvect.physics.problems.problem import Problem
+from xlconvect.physics.problems.whole_problem import WholeProblem
 from xlconvect.physics.quantities import ATMOSPHERE
 
 _MIN_KELVIN = 200  # a smaller number, below −73 °C, is hardly meant as kelvin
@@ -56,7 +56,9 @@ def _in_kelvin(function: Function, arguments: Arguments, plain: Collection[str])
 def _is_too_hot_for_a_liquid(function: Function, corrected: Arguments, T: float) -> bool:
     """Return whether the corrected call has a liquid that cannot reach T. A gas or a solid at 400 °C is ordinary."""
     inlets = (
-        {stream.suffix: stream.inlet for stream in function.streams} if isinstance(function, Problem) else {"": "T"}
+        {stream.suffix: stream.inlet for stream in function.streams}
+        if isinstance(function, WholeProblem)
+        else {"": "T"}
     )
     for suffix, inlet in inlets.items():
         if f"fluid{suffix}" in corrected and inlet in corrected:

@@ -1,4 +1,4 @@
-"""CONV_UNITS and FLUID_DEFINE turn what a user has into what the other functions take."""
+"""CONV_UNITS, FLUID_DEFINE and K_DEFINE turn what a user has into what the other functions take."""
 
 from collections.abc import Collection, Sequence
 
@@ -7,6 +7,7 @@ from xlconvect.equations.outcome import VALUE, ConvectError, Outcome, Status
 from xlconvect.equations.quantity import Domain, Kind, Quantity
 from xlconvect.fluids import tabulated
 from xlconvect.fluids.credibility import Row
+from xlconvect.physics import conductivity_table
 from xlconvect.physics.declaring import Procedure
 from xlconvect.physics.quantities import QUANTITIES
 
@@ -61,6 +62,28 @@ def _row(arguments: Arguments) -> Row:
     return Row(*(arguments[name] for name in Row._fields))
 
 
+K_DEFINE = Procedure(
+    "K_DEFINE(T, k, [name])",
+    Quantity("k", "Text that holds the table", kind=Kind.TEXT),
+    """An insulation's conductivity, from the columns of its data sheet. Give the result as the insulation's k.
+    k is linear between rows, and a layer takes its mean between the layer's two faces. Below the first row, that row's
+    k is held. A face that is hotter than the last row is OUTSIDE.""",
+    QUANTITIES["T"].but("Temperatures (a data sheet's mean temperatures)"),
+    QUANTITIES["k"].but("Conductivities"),
+    Quantity("name", "What to call it", kind=Kind.TEXT, omitted="no name"),
+)
+
+
+@K_DEFINE.only_method()
+def _one_conductivity(arguments: Arguments) -> Outcome:
+    return _conductivities([arguments])
+
+
+def _conductivities(rows: Sequence[Arguments]) -> Outcome:
+    table = [conductivity_table.Row(row["T"], row["k"]) for row in rows]
+    return Outcome(conductivity_table.definition(rows[0]["name"] or "", table))
+
+
 class TableFunction(CellFunction):
     """Such a function takes its ranges as the columns of one table, and not as a call for each element."""
 
@@ -101,3 +124,8 @@ class TableFunction(CellFunction):
 class FluidDefine(TableFunction):
     def table_outcome(self, rows: Sequence[Arguments], plain: Collection[str]) -> Outcome:
         return tabulated.definition(rows[0]["name"] or "", [_row(row) for row in rows], plain)
+
+
+class ConductivityDefine(TableFunction):
+    def table_outcome(self, rows: Sequence[Arguments], plain: Collection[str]) -> Outcome:
+        return _conductivities(rows)

@@ -111,6 +111,10 @@ class Function:
     def chosen(self, arguments: Arguments) -> Method:
         return self.methods[arguments.get("method") or next(iter(self.methods))]
 
+    def for_one_value(self, arguments: Arguments) -> Arguments:
+        """Return the arguments with which a call that would give a table gives its main result."""
+        return arguments
+
     def unusable_arguments(self, arguments: Arguments) -> list[str]:
         """Return the arguments given that the chosen method has no use for."""
         return []
@@ -150,7 +154,8 @@ class ProcedureFunction(Function):
         return Equation(self.result, given, self._within_domains(wrap(1), given)).kernel(self.numbers)
 
     def run(self, arguments: Arguments) -> Outcome:
-        given = [1.0 if number is None else number for number in map(arguments.get, self.numbers)]  # 1 is in any domain
+        # 1 is in any domain, so it stands in for a number that is omitted or is a table.
+        given = [1.0 if x is None or type(x) is str else x for x in map(arguments.get, self.numbers)]
         if self._domain_kernel(*given) is None:
             self._domain_equation.run(given)  # this raises, and names the number that is impossible
         try:

@@ -12,7 +12,7 @@ from .rules import LOWER, UPPER, Rule, Side
 from .tree import Checked, Choice, Expr, Term, all_of, literal, name_of, wrap
 
 MARGIN = 0.05  # a quantity in _WITH_MARGIN may pass a published limit by this share, and gets only a NOTE
-_WITH_MARGIN = ("Re", "Re_ψ", "Pr", "Pr_film", "Pe")
+_WITH_MARGIN = ("Re", "Re_ψ", "Pr", "Pr_film", "Pe", "Re_i", "Pr_i")
 # These are the codes of the remarks that a limit makes.
 PAST_LIMIT, NEAR_LIMIT, PAST_ADVISORY_LIMIT = "past-limit", "near-limit", "past-advisory-limit"
 

@@ -66,6 +66,7 @@ class Quantity:
     optional: bool = False
     omitted: str = ""  # what leaving it out means
     usual: Usual | None = None
+    may_be_table: bool = False  # the text of a table may stand in for this number
 
     def but(self, meaning: str = "", domain: Domain | None = None, omitted: str = "") -> "Quantity":
         return replace(self, meaning=meaning or self.meaning, domain=domain or self.domain, omitted=omitted)

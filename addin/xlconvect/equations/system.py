@@ -60,6 +60,7 @@ class System:
     governed: dict[str, list[Check]] = field(default_factory=dict)  # by step; these may use later steps too
     on_outputs: dict[str, list[Check]] = field(default_factory=dict)  # these do not pass on to later steps
     _plans: dict[str, "_Plan"] = field(default_factory=dict)
+    _procedures: dict[tuple[str, ...], Compiled] = field(default_factory=dict)
 
     # These methods state the problem.
 
@@ -109,6 +110,13 @@ class System:
         if output not in self._plans:
             self._plans[output] = _Plan(self, output)
         return self._plans[output]
+
+    def procedure(self, wanted: tuple[str, ...]) -> Compiled:
+        """Return a function of the tables and `given`, which gives the values of these steps."""
+        if wanted not in self._procedures:
+            steps = {name: self.steps[name] for name in self.leading_to(wanted)}
+            self._procedures[wanted] = compiling.procedure(self.given, steps, [Symbol(name) for name in wanted])
+        return self._procedures[wanted]
 
     @cached_property
     def _preconditions(self) -> Equation:
@@ -222,9 +230,16 @@ class Solution(NamedTuple):
     tables: Tables
     texts: Mapping[str, str]
 
+    def values(self, *steps: str) -> Sequence[float]:
+        """Return the values of these steps, without trying any check."""
+        return self._run(self.system.procedure(steps))
+
     def _values(self, output: str) -> Sequence[Any]:
+        return self._run(self.system.plan(output).values)
+
+    def _run(self, procedure: Compiled) -> Sequence[Any]:
         try:
-            values: Sequence[Any] = self.system.plan(output).values(self.tables, *self.given)
+            values: Sequence[Any] = procedure(self.tables, *self.given)
         except ConvectError:
             raise
         except FAILURES:

@@ -1,5 +1,6 @@
 """This glossary gives the meaning, the unit and the possible values of every argument and result."""
 
+from xlconvect import usual_spans
 from xlconvect.equations.quantity import Domain, Kind, Quantity, choice
 
 ATMOSPHERE = 101325.0
@@ -60,10 +61,16 @@ _ALL = [
     Quantity("mu_ratio", "Viscosity of the free stream over that at the wall", omitted="1"),
     Quantity("m_dot", "Mass flow rate", "kg/s"),
     Quantity("time", "Elapsed time", "s", Domain.NONNEGATIVE),
+    Quantity("f", "Darcy's friction factor"),
+    Quantity("h_i", "Heat transfer coefficient inside the tube", H_UNIT, Domain.NONNEGATIVE),
+    Quantity("thickness", "Thickness of the insulation", "m", Domain.NONNEGATIVE, usual=usual_spans.INSULATION),
+    Quantity("t_wall", "Thickness of the pipe's wall", "m", Domain.NONNEGATIVE, usual=usual_spans.PIPE_WALL),
     Quantity("LMTD", "Log-mean temperature difference", "K", Domain.ANY),
     *_temperatures(
         T="Temperature",
         T_s="Surface temperature",
+        T_s_in="Surface temperature at the inlet",
+        T_s_out="Surface temperature at the outlet",
         T_inf="Free-stream temperature",
         T_in="Inlet temperature",
         T_out="Outlet temperature",

@@ -59,6 +59,8 @@ class Problems:
         if len(problem.streams) > 1:
             raise NoNativeForm
         current = _current_arguments(entry, given)
+        if isinstance(current.get("k"), str):  # a table
+            raise NoNativeForm
         setting = _setting(problem, current)
         if is_between_bands(problem, current):
             raise NoNativeForm

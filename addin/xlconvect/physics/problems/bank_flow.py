@@ -2,7 +2,7 @@
 
 from xlconvect import usual_spans
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import PI, Expr, Symbol, exp, where
+from xlconvect.equations.tree import PI, Expr, Symbol
 from xlconvect.physics.bank import DP_BANK, NU_BANK, V_MAX_BANK
 from xlconvect.physics.declaring import FILM
 from xlconvect.physics.groups import FLOW_REGIME
@@ -10,15 +10,14 @@ from xlconvect.physics.quantities import QUANTITIES
 
 from . import convection
 from .bodies import CYLINDER, D, L
-from .flow import HEAT_OUTPUTS, V, moving
-from .problem import Problem, Variant, outputs
+from .flow import V, moving
+from .problem import HEAT_OUTPUTS, Problem, Variant
 from .stream import Stream
+from .whole_problem import outputs
 
 S_T, S_L, rows, columns, T_in, T_s, NTU = map(Symbol, ("S_T", "S_L", "rows", "columns", "T_in", "T_s", "NTU"))
 _STREAM = Stream("T_in")
 _ALTERNATIVE = "CYLINDER_LOSS for a single tube"
-_SMALL_NTU = 1e-5  # below this, 1 − exp(−NTU) would lose digits, so its series is used
-_SEARCH_REACH = 1e7  # NTU is sought up to this many times its first guess, which is far beyond any real solution
 
 
 def _bank(system: System, variant: Variant) -> None:
@@ -29,7 +28,7 @@ def _bank(system: System, variant: Variant) -> None:
     A = system.step("A", PI * D * L * rows * columns)
     V_gap = system.step("V_gap", V_MAX_BANK.stated(V=V, **pitches))
 
-    effectiveness = system.step("effectiveness", where(NTU < _SMALL_NTU, NTU - NTU**2 / 2, 1 - exp(-NTU)))
+    effectiveness = system.step("effectiveness", convection.effectiveness(NTU))
     rise = system.step("rise", effectiveness * (T_s - T_in))
     T_out = system.step("T_out", T_in + rise)
     T_mean = system.step("T_mean", (T_in + T_out) / 2)
@@ -43,7 +42,7 @@ def _bank(system: System, variant: Variant) -> None:
     capacity = system.step("capacity", m_dot * (_STREAM.look_up("cp", T_mean) if at_film else fluid.cp))
     NTU_bank = system.step("NTU_bank", Nu_bank * fluid.k / D * A / capacity)
     balance = system.step("balance", NTU - NTU_bank)
-    system.find(NTU, balance, guess=NTU_bank, low=0, high=_SEARCH_REACH * NTU_bank, nearest=True)
+    system.find(NTU, balance, guess=NTU_bank, low=0, high=convection.NTU_SEARCH_REACH * NTU_bank, nearest=True)
 
     h = system.step("h", NTU * capacity / A)  # in a step this lies between the two bands, and the balance still closes
     system.step("Nu", h * D / fluid.k)

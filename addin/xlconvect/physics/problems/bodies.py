@@ -6,15 +6,16 @@ from typing import NamedTuple
 from xlconvect import usual_spans
 from xlconvect.equations.function import Method
 from xlconvect.equations.quantity import Quantity
-from xlconvect.equations.tree import PI, Expr, Symbol, where
+from xlconvect.equations.tree import PI, Expr, Symbol, ln, where
 from xlconvect.physics.cylinder import CD_CYLINDER, NU_CYLINDER
 from xlconvect.physics.declaring import Relation
 from xlconvect.physics.groups import FLOW_REGIME
 from xlconvect.physics.plate import CF_PLATE, FRICTION_CROSSOVER, NU_PLATE, RE_CRIT_MILLS
 from xlconvect.physics.quantities import QUANTITIES
+from xlconvect.physics.solids import R_CYLINDER
 from xlconvect.physics.sphere import CD_SPHERE, NU_SPHERE
 
-L, W, D = Symbol("L"), Symbol("W"), Symbol("D")
+L, W, D, thickness = map(Symbol, ("L", "W", "D", "thickness"))
 _DRAG_CRISIS_RE = 2e5  # the default drag curves end here
 
 
@@ -30,6 +31,8 @@ class Body(NamedTuple):
     free_shape: str  # its shape in NU_FREE
     n: float  # the exponent that joins forced and free convection
     usual_sizes: tuple[Quantity, ...]
+    layer: Callable[[Expr, Expr], Expr]  # the resistance of its insulation, from the outer size and k
+    height: Expr | None = None  # the length for free convection, if that is not the size
 
     def regime(self, Re: Expr, method: Method) -> Expr | str:
         if method.name in ("turbulent", "kreith"):
@@ -64,6 +67,8 @@ PLATE = Body(
     free_shape="vertical",
     n=3,
     usual_sizes=(QUANTITIES["L"].usually(usual_spans.PLATE), QUANTITIES["W"].usually(usual_spans.PLATE)),
+    layer=lambda size, k: thickness / (k * L * W),
+    height=W,
 )
 CYLINDER = Body(
     "cylinder",
@@ -77,7 +82,10 @@ CYLINDER = Body(
     free_shape="cylinder",
     n=4,
     usual_sizes=(QUANTITIES["D"].usually(usual_spans.CYLINDER),),
+    layer=lambda size, k: R_CYLINDER.stated(D=D, thickness=thickness, k=k, L=L),
 )
+VERTICAL_CYLINDER = CYLINDER._replace(name="vertical_cylinder", free_shape="vertical", n=3, height=L)
+METRE_OF_PIPE = CYLINDER._replace(area=lambda D: PI * D, layer=lambda size, k: ln(1 + 2 * thickness / D) / (2 * PI * k))
 SPHERE = Body(
     "sphere",
     "D",
@@ -90,4 +98,5 @@ SPHERE = Body(
     free_shape="large-sphere",
     n=4,
     usual_sizes=(QUANTITIES["D"].usually(usual_spans.SPHERE),),
+    layer=lambda size, k: thickness / (PI * k * D * size),
 )

@@ -11,11 +11,11 @@ from xlconvect.physics.solids import H_RADIATION
 
 from . import convection
 from .bodies import CYLINDER, PLATE, SPHERE, Body
-from .problem import FORCED_SCOPE, Problem, Variant, outputs
+from .problem import HEAT_OUTPUTS, Problem, Variant
 from .remark_codes import RemarkCode
 from .stream import AMBIENT
+from .whole_problem import FORCED_SCOPE, outputs
 
-HEAT_OUTPUTS = ("T_ref", "rho", "mu", "k", "cp", "Re", "Pr", "regime", "method", "Nu", "h", "Q")
 V, T_inf = Symbol("V"), Symbol("T_inf")
 HIGHEST_EXCESS = 1e5  # K; the search for a surface temperature gives up this far above T_inf
 

@@ -10,7 +10,7 @@ from xlconvect.equations.tree import Expr, Symbol, absolute, name_of, where
 from xlconvect.physics.free import YAW_FACTOR
 
 from . import convection
-from .bodies import PLATE, Body, L, W
+from .bodies import PLATE, VERTICAL_CYLINDER, Body, L, W
 from .convection import Film, Layer, Parts
 from .flow import T_inf, V
 from .problem import Variant
@@ -55,7 +55,7 @@ def mixed_convection(system: System, variant: Variant, body: Body, size: Expr, T
             convection.rayleigh(system, film, dT, length), film, dT, variant.words["facing"]
         )
     else:
-        length = W if body is PLATE else size
+        length = size if body.height is None else body.height
         free = _free_nusselt(convection.rayleigh(system, film, dT, length), film, body.free_shape)
     h_free = system.step("h_free", system.step("Nu_free", without_checks(free)) * film.fluid.k / length)
 
@@ -72,7 +72,16 @@ def mixed_convection(system: System, variant: Variant, body: Body, size: Expr, T
             system.govern(Nu, check)
     system.govern(h_free, *_buoyancy_is_known(system, layer, film, when=~forced_leads & (absolute(dT) > 0)))
     free_limits = [check for check in checks_in(free) if isinstance(check, Limit)]
+    if body is VERTICAL_CYLINDER:
+        free_limits.append(_stout_enough(system, film, size))
     return MixedConvection(layer, h_mixed, parts, n, forced_leads, forced_limits, free_limits)
+
+
+def _stout_enough(system: System, film: Film, D: Expr) -> Limit:
+    """A vertical cylinder is like a plate while its boundary layer is thin beside its diameter."""
+    stoutness = system.step("stoutness", D / L * (Symbol("Ra") / film.fluid.Pr) ** 0.25)
+    explanation = "That is (D/L)·Gr^¼. So slender a cylinder has more free convection than the plate that is used here."
+    return Limit(stoutness, 35, explanation=explanation)
 
 
 def _yawed(system: System, variant: Variant, Nu: Expr, forced: Expr) -> Expr:

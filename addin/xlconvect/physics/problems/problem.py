@@ -1,29 +1,30 @@
-"""A whole problem is a function that puts its fluids and arguments into a System, and picks the output."""
+"""A problem puts its fluids and arguments into a System of equations, of which each variant of a call has its own."""
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
 from functools import cache, cached_property
 from itertools import compress
 from typing import NamedTuple
 
 from xlconvect.equations.compiling import Compiled
 from xlconvect.equations.function import Arguments, Method, no_fast_path
-from xlconvect.equations.outcome import ConvectError, Outcome, Remark, Status
-from xlconvect.equations.quantity import Domain, Quantity, choice
+from xlconvect.equations.outcome import ConvectError
+from xlconvect.equations.quantity import Quantity
 from xlconvect.equations.system import NoRoot, Solution, System, Table
 from xlconvect.equations.tree import Symbol
 from xlconvect.fluids.fluid import Medium
 from xlconvect.fluids.names import fluid_named
 from xlconvect.fluids.phase import Phase
-from xlconvect.physics.declaring import Procedure, Relation
+from xlconvect.physics import conductivity_table
+from xlconvect.physics.declaring import Relation
 from xlconvect.physics.quantities import ATMOSPHERE
 
-from .stream import AMBIENT, Stream
+from .stream import Stream
+from .whole_problem import WholeProblem, Worked
 
-SCOPE = "one phase at the wall; Mach ≤ 0.3; in a gas, p ≥ 2 kPa‡ and Kn ≤ 0.01†"
-FORCED_SCOPE = f"{SCOPE}; buoyancy adds at most 5%† or 25%‡ to h"
-ANY_OUTPUT = Quantity("value", "The output asked for", domain=Domain.ANY)
+HEAT_OUTPUTS = ("T_ref", "rho", "mu", "k", "cp", "Re", "Pr", "regime", "method", "Nu", "h", "Q")
+K_TABLE = "_ins"  # the look-ups in an insulation's table of k have this suffix
+K_TABLE_END = Symbol("T_last")  # this input is the temperature of that table's last row
 
 
 class Variant(NamedTuple):
@@ -34,41 +35,23 @@ class Variant(NamedTuple):
     given: Collection[str]  # the numbers that are not omitted
     media: Mapping[Stream, Medium]
     is_method_named: bool
+    has_k_table: bool  # the insulation's k is a table, and so is not among the numbers
 
     def is_liquid(self, stream: Stream) -> bool:
         return self.media[stream] is Medium.LIQUID
 
 
-def outputs(*names: str) -> Quantity:
-    return choice("output", "Quantity to return", *names, "status").but(omitted="a table of them all")
+class Problem(WholeProblem[Solution]):
+    """This kind of whole problem is one System. `statement` adds the steps of one variant to it."""
 
-
-class Problem(Procedure):
-    """A problem has the methods of the correlation `heat`. `statement` adds the steps of one variant to a System."""
-
-    scope = FORCED_SCOPE
-    streams: Sequence[Stream] = (AMBIENT,)
-    answer = "Q"  # the output whose status is the call's; with no argument `output`, it is the result
-    optional_outputs: Sequence[str] = ()  # these may fail alone
-    noted_output = ""  # if this optional output is not OK, the call's status has a note on it
     no_root = "The energy balance has no solution. Check the sizes and units."
 
     def __init__(
         self, signature: str, doc: str, heat: Relation, statement: Callable[[System, Variant], None], *own: Quantity
     ) -> None:
-        known = {**self.glossary, **{quantity.name: quantity for quantity in own}}
-        super().__init__(signature, ANY_OUTPUT if "[output]" in signature else known[self.answer], doc, *own)
-        self.heat, self.statement = heat, statement
+        super().__init__(signature, doc, heat, *own)
+        self.statement = statement
         self._systems: dict[tuple[object, ...], System] = {}
-        methods = list(heat.methods.values())
-        # A problem with no argument for it has only the correlation's default method.
-        for method in methods if "method" in self.params else methods[:1]:
-            self.add(replace(method, body=self._outcome))
-
-    @property
-    def inlet(self) -> str:
-        """Return the name of the argument that gives the first stream's arriving temperature."""
-        return self.streams[0].inlet
 
     @cached_property
     def _own_words(self) -> list[str]:
@@ -79,24 +62,28 @@ class Problem(Procedure):
         return [name for stream in self.streams for name in stream.inputs]
 
     def _given(self, arguments: Arguments) -> list[str]:
-        return [name for name in self.numbers if name not in self._stream_inputs and arguments.get(name) is not None]
+        given = (name for name in self.numbers if isinstance(arguments.get(name), float | int))
+        return [name for name in given if name not in self._stream_inputs]
 
     def system(self, arguments: Arguments, media: Sequence[Medium]) -> System:
         """Return the equations of a call. `media` has one entry for each stream."""
         words = {name: arguments.get(name) or self.params[name].words[0] for name in self._own_words}
         given, named_method = self._given(arguments), arguments.get("method")
-        key = named_method, *words.values(), *given, *media
+        has_k_table = isinstance(arguments.get("k"), str)
+        key = named_method, has_k_table, *words.values(), *given, *media
         if key not in self._systems:
-            system = System([*given, *self._stream_inputs])
+            system = System([*given, *self._stream_inputs, *([K_TABLE_END.name] if has_k_table else [])])
             for name in given:
                 if usual := self.params[name].usual:
                     system.assume(*usual.checks(Symbol(name)))
             method, by_stream = self.heat.methods[self.chosen(arguments).name], zip(self.streams, media, strict=True)
-            self.statement(system, Variant(method, words, given, dict(by_stream), named_method is not None))
+            self.statement(
+                system, Variant(method, words, given, dict(by_stream), named_method is not None, has_k_table)
+            )
             self._systems[key] = system
         return self._systems[key]
 
-    def solve(self, arguments: Arguments) -> Solution:
+    def solve_afresh(self, arguments: Arguments) -> Solution:
         inputs, media = dict(arguments), []
         tables: dict[str, Table] = {}
         texts: dict[str, str] = {}
@@ -106,6 +93,9 @@ class Problem(Procedure):
             inputs |= stream.numbers(phase)
             texts |= stream.texts(phase.fluid.name, phase.span.low.why, phase.span.high.why)
             media.append(phase.span.medium)
+        if isinstance(arguments.get("k"), str):
+            table = conductivity_table.from_definition(arguments["k"])
+            tables[K_TABLE], inputs[K_TABLE_END.name] = table.look_up, table.T_last
         try:
             return self.system(arguments, media).solve(inputs, tables, texts)
         except NoRoot:
@@ -140,34 +130,10 @@ class Problem(Procedure):
 
         return fast_value
 
-    def _outcome(self, arguments: Arguments) -> Outcome:
-        solution, output = self.solve(arguments), arguments.get("output")
-        if "output" not in self.params:
-            return solution.outcome(self.answer)
-        if output == "status":
-            return Outcome(self._overall(solution).value)
-        if output:
-            return self._output(solution, output, arguments)
-        overall = self._overall(solution)
-        table = {name: self._output(solution, name, arguments) for name in self.params["output"].words[:-1]}
-        return overall._replace(table=table | {"status": Outcome(overall.value)})
+    def worked(self, arguments: Arguments) -> Worked:
+        solution, asked = self.solve(arguments), arguments.get("output")
+        return Worked(solution, asked if asked in solution.system.steps else self.answer)
 
-    def _output(self, solution: Solution, name: str, arguments: Arguments) -> Outcome:
-        if name == "method":
-            return Outcome(self.chosen(arguments).name)
-        try:
-            return solution.outcome(name)
-        except ConvectError as error:
-            if name not in self.optional_outputs:
-                raise
-            return Outcome(0.0, (Remark(error.status, str(error), code=error.reason_code),))
-
-    def _overall(self, solution: Solution) -> Outcome:
-        """Give the status of the answer as text, with a note on the optional output."""
-        remarks = solution.outcome(self.answer).remarks
-        if name := self.noted_output:
-            on_output = self._output(solution, name, {}).remarks
-            if extra := tuple(remark for remark in on_output if remark not in remarks):
-                remarks += (Remark(Status.NOTE, f"{name}: {Outcome('', extra).facts}"),)
-        overall = Outcome("OK", remarks)
-        return overall._replace(value=f"{overall.status.name}: {overall.reason}") if remarks else overall
+    def listed_outputs(self, solution: Solution) -> list[str]:
+        names = self.params["output"].words if "output" in self.params else HEAT_OUTPUTS
+        return [name for name in names if name in solution.system.steps]

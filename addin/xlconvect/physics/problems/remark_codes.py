@@ -11,5 +11,6 @@ class RemarkCode(StrEnum):
     BUOYANCY = "buoyancy"  # free convection would add to h
     RADIATION = "radiation"  # a black surface would radiate more than is convected
     TURBULENT_STREAM = "turbulent-stream"  # a turbulent stream would give a plate another answer
+    PRESSURE_DROP = "pressure-drop"  # a gas loses much of its pressure
     SWEATING = "sweating"
     BETWEEN_BANDS = "between-bands"  # the balance closes in a step between two bands of the correlation

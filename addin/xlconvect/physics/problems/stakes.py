@@ -24,16 +24,16 @@ _NEARLY_NOTHING = 1e-30  # it keeps a share finite where the whole is 0
 class WeighedLimit(Limit):
     """Passing this limit is OK, a NOTE or OUTSIDE according to `stake`, but never worse than for the plain limit."""
 
-    part: str  # "forced" or "free"
+    part: str  # "forced", "free" or "inside"
     stake: Expr  # the percent by which the output would move if that part were doubled
-    may_refuse: Expr | None = None  # where this is false, a lower limit is at worst a NOTE
+    may_refuse: Expr | None = None  # where this is false, a lower limit that is not `exact` is at worst a NOTE
 
     def _rules_at(self, bound: Expr, side: Side) -> Iterator[Rule]:
         moves = f"Doubling the {self.part} convection would move the answer by"
         message, figures = f"{self._message(side)} {self.explanation}".strip(), {**self.figures, "stake": self.stake}
         if not self.advisory:
             holds = self._is_tolerated(bound, side) | (self.stake <= REFUSED_FROM)
-            if side.sign < 0 and self.may_refuse is not None:
+            if side.sign < 0 and self.may_refuse is not None and not self.exact:
                 holds = holds | ~self.may_refuse
             refusal = f"{message} {moves} [{{stake:2}}%|over {REFUSED_FROM}%]‡."
             yield Rule(Status.OUTSIDE, holds, refusal, self.subject, bound, figures, PAST_LIMIT, side)
@@ -42,13 +42,15 @@ class WeighedLimit(Limit):
         yield Rule(Status.NOTE, holds, remark, self.subject, bound, figures, PAST_ADVISORY_LIMIT)
 
 
-def weighed(limit: Limit, part: str, stake: Expr, may_refuse: Expr) -> WeighedLimit:
+def weighed(limit: Limit, part: str, stake: Expr, may_refuse: Expr | None = None) -> WeighedLimit:
     plain = {field.name: getattr(limit, field.name) for field in fields(Limit)}
     return WeighedLimit(**plain, part=part, stake=stake, may_refuse=may_refuse)
 
 
 def lower_limit_only_where(limit: Limit, condition: Expr) -> list[Limit]:
-    """Split a limit, so that its lower side applies only under this condition."""
+    """Split a limit, so that its lower side applies only under this condition. An exact one always applies."""
+    if limit.exact:
+        return [limit]
     lower = replace(limit, high=None, when=condition if limit.when is None else limit.when & condition)
     sides = lower, replace(limit, low=None)
     return [side for side in sides if side.low is not None or side.high is not None]

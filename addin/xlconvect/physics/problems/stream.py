@@ -1,5 +1,6 @@
 """A stream is one fluid in a whole problem. It has its own pressure, span of phase, properties and assumptions."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -52,7 +53,8 @@ class Stream:
         try:
             return Phase(fluid, arguments.get(f"p{self.suffix}") or ATMOSPHERE, arguments[self.inlet])
         except ConvectError as error:  # extrapolating cannot help, so this is not merely OUTSIDE
-            raise ConvectError(f"{self.inlet}: {error}") from None
+            message = re.sub(r"\bp\b", self.p.name, str(error))  # a fluid calls its pressure p, whichever stream it is
+            raise ConvectError(f"{self.inlet}: {message}") from None
 
     def numbers(self, phase: Phase) -> dict[str, float]:
         return dict(zip(self.inputs, (phase.p, phase.span.low.T, phase.span.high.T), strict=True))
@@ -92,12 +94,12 @@ class Stream:
         rho, mu, k, cp = (system.step(name + ending, self.look_up(name, T)) for name in ("rho", "mu", "k", "cp"))
         return Properties(rho, mu, k, cp, system.step(Pr or f"Pr{ending}", mu * cp / k))
 
-    def stays_in_phase(self, T_s: Expr, hottest: Expr, set_by: str) -> PhaseChecks:
+    def stays_in_phase(self, T_s: Expr, hottest: Expr, set_by: str, name_of_wall: str = "T_s") -> PhaseChecks:
         """Check the wall's temperature, and the hottest at which a property is needed. `set_by` names their source."""
 
         def check(holds: Expr, side: str) -> Require:
             message = (
-                f"T_s[ = {{T_s}} °C] puts {self.placeholder('fluid')} at the wall {self.placeholder(side)}. "
+                f"{name_of_wall}[ = {{T_s}} °C] puts {self.placeholder('fluid')} at the wall {self.placeholder(side)}. "
                 "The correlations are for one phase with known properties."
             )
             remedy = f"Change {set_by} or {self.p.name}. Extrapolation holds the properties at that limit."

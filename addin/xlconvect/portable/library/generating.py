@@ -32,7 +32,8 @@ def _program(entry: CellFunction, properties: Properties) -> Steps | None:
         return properties.fluid_prop()
     if isinstance(function, Problem):
         return program(entry, Known(), properties.source(function.inlet))
-    assert isinstance(function, EquationFunction)
+    if not isinstance(function, EquationFunction):
+        return None
     required = [name for name, param in function.params.items() if not param.optional]
     plainest = {name: 1.0 for name in function.numbers if name in required}
     plainest_words = {name: function.params[name].words[0] for name in function.words if name in required}

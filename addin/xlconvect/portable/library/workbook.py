@@ -48,7 +48,8 @@ _SPECIAL: dict[str, dict[str, Any]] = {
     **dict.fromkeys(["LUMPED_TIME", "LUMPED_TEMP"], _SOLID),
     **{name: {"k": 200, "L": 0.1} for name in ("Q_PIN_FIN", "FIN_EFFICIENCY")},
     **{f"{body}_FLOW": {"output": "h"} for body in ("PLATE", "CYLINDER", "SPHERE", "BANK")},
-    **{f"{body}_LOSS": _PIPE for body in ("PLATE", "CYLINDER", "SPHERE")},
+    **{f"{body}_LOSS": _PIPE for body in ("PLATE", "CYLINDER", "VERTICAL_CYLINDER", "SPHERE")},
+    "TUBE_FLOW": {"fluid": "water", "output": "h"},
     **{"PLATE_TEMP": {"Q": 500}, "CYLINDER_TEMP": {"Q": 200}},
 }
 

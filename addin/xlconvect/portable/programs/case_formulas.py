@@ -26,6 +26,8 @@ NEUTRAL: list[dict[str, str]] = [
     {"thickness": "0", "k": "1"},
     {"R_in": "0"},
     {"q_in": "0"},
+    {"R_out": "0"},
+    {"roughness": "0"},
     {"T_surr": ref("T_inf")},
     {"angle": "90"},
 ]
