@@ -22,6 +22,8 @@ WORKBOOKS = sorted(set((ROOT / "workbooks").glob("*.xlsx")) - {LIBRARY})
 # These files were computed apart from xlconvect, or come from the sources that they name.
 REFERENCE = json.loads((ROOT / "tests/data/reference-values.json").read_text("utf-8"))
 HEAT_LOSS = json.loads((ROOT / "tests/data/heat-loss.json").read_text("utf-8"))
+LINES = json.loads((ROOT / "tests/data/lines.json").read_text("utf-8"))
+LINE_VALUES = [case for case in LINES if case["expected"] != "refused" and not case.get("or_refused")]
 EXAMPLES = json.loads((ROOT / "tests/data/worked-examples.json").read_text("utf-8"))
 MIXED = 1299.48495353  # NU_PLATE(1e6, 0.7)
 

@@ -15,7 +15,7 @@ from pyvbaanalysis import analyze_workbook
 
 import xlconvect
 from tests.hosts.excel_stand_ins import COM_ERROR, COM_MISSING, as_shown, excel_with, modules_of, real_xlwings
-from tests.support import HEAT_LOSS, MIXED, REFERENCE, expect
+from tests.support import HEAT_LOSS, LINE_VALUES, MIXED, REFERENCE, expect
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.files import Failure
 from xlconvect.hosts.excel import addin, setup, vba
@@ -33,9 +33,11 @@ MORE = {  # functions that the reference values leave out
     '=CONV_COMPARE("LMTD",30,30)': [["standard", 30, "OK", 0]],
     '=CONV_UNITS(2,"in","mm")': approx(50.8),
     '=FLUID_PROP(FLUID_DEFINE(20,900,0.1,0.15,2000),"rho",20)': 900,
+    '=K_DEFINE({50;100},{0.04;0.05},"wool")': "table conductivity [wool] T k: 50 0.04; 100 0.05 in °C and W/(m·K)",
+    '=PIPE_SIZE("DN100","wall",40)': approx(0.00602),
     "=CONV_VERSION()": xlconvect.CONV_VERSION(),
 }
-CASES = {case["formula"]: expect(case) for case in REFERENCE + HEAT_LOSS} | MORE
+CASES = {case["formula"]: expect(case) for case in REFERENCE + HEAT_LOSS + LINE_VALUES} | MORE
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +79,7 @@ def test_the_cases_cover_every_function():
 @pytest.mark.parametrize("formula", CASES)
 def test_wrapper(excel, formula):
     code = formula[1:].replace("NA()", "CVErr(2042)").replace("1/0", "CVErr(2007)")
+    code = re.sub(r"\{(.*?)\}", lambda column: f"Array({column[1].replace(';', ',')})", code)
     assert as_shown(excel.interpreter.evaluate(parse_expression(code), None)) == CASES[formula]
 
 

@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 from tests.office import in_calc, new_office, newer_program_folder, saved_again
 from tests.support import (
     HEAT_LOSS,
+    LINE_VALUES,
     MIXED,
     REFERENCE,
     ROOT,
@@ -111,6 +112,12 @@ FULL_CALLS = {
     "CYLINDER_LOSS": ["air", 3, 0.1, 1, 15, 0.8, 150, 0.02, 0.05, "Q", 0.01, 50, 5, 60, "churchill-bernstein"],
     "SPHERE_LOSS": ["air", 3, 0.1, 15, 0.8, 150, 0.02, 0.05, "Q", 0.01, 50, 5, "whitaker"],
     "PLATE_LOSS": ["air", 3, 1, 1, "up", 15, 0.8, 150, 0.02, 0.05, "Q", 0.01, 50, 5, "turbulent"],
+    "VERTICAL_CYLINDER_LOSS": ["air", 3, 2, 3, 15, 0.8, 150, 0.02, 0.05, "Q", 0.01, 50, 5, "churchill-bernstein"],
+    "CYLINDER_INSULATION": ["air", 3, 0.1, 1, 15, 0.8, -40, 0.05, 10, 60, 5],
+    "LINE_LOSS": ["air", 3, 0.1, 50, 15, 0.8, 80, "water", 2, 0.004, 45, 0.02, 0.05, "Q", 3e5, 5e-5, 5],
+    "LINE_COOLDOWN": ["air", 3, 0.1, 15, 0.8, 80, 40, "water", 0.004, 0.02, 0.05, 3e5, 5],
+    "TUBE_FLOW": ["water", 0.3, 0.025, 5, 20, 80, "dP", "vdi", 0.001, 5e-5],
+    "F_TUBE": [1e5, "churchill", 0.001],
 }
 
 
@@ -128,7 +135,7 @@ def zeros_skips_and_blanks():
 
 @pytest.mark.parametrize("way", ["type", "enter", "load"])
 def test_formulas_keep_their_values_through_saving_and_loading(office, tmp_path, way):
-    expected = {case["formula"]: expect(case) for case in HEAT_LOSS} | RULES | zeros_skips_and_blanks()
+    expected = {case["formula"]: expect(case) for case in HEAT_LOSS + LINE_VALUES} | RULES | zeros_skips_and_blanks()
     cells = {f"A{row}": formula for row, formula in enumerate(expected, 1)}
     if way == "load":
         steps = [["open", make_book(tmp_path / "given.xlsx", {"Y1": 0} | cells)]]

@@ -1,6 +1,5 @@
 """Lines, insulation and tanks: known answers, a solution worked out apart, and what must hold for any job."""
 
-import json
 import random
 import re
 from math import log, pi
@@ -12,18 +11,17 @@ from pytest import approx
 from scipy.integrate import quad
 
 import xlconvect as x
-from tests.support import ROOT, assert_case
+from tests.support import LINES, assert_case
 from xlconvect.physics.problems import line
 
 from .by_hand import churchills_rule, fluid_at
 from .limits import NOTE, OK, OURS, OUTSIDE, assert_range, reason, status
 from .line_by_hand import SIGMA, Line, surface_loss, surface_temperature
 
-CASES = json.loads((ROOT / "tests/data/lines.json").read_text("utf-8"))
 seeds = pytest.mark.parametrize("seed", range(12))
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["formula"])
+@pytest.mark.parametrize("case", LINES, ids=lambda case: case["formula"])
 def test_known_answers(case):
     assert_case(case)
 
