@@ -3,6 +3,8 @@
 The limits are this project's own. Each leaves room for the largest real case, which its comment names.
 """
 
+from dataclasses import replace
+
 from .equations.usual import Usual
 
 _MM = ("mm",)
@@ -51,6 +53,19 @@ BANK_TUBE_LENGTH = Usual("the tubes of a bank", "m", noted_above=40, high=100, i
 PIN_LENGTH = Usual("the length of a pin", "m", noted_above=3, if_large=_MM)
 FIN_THICKNESS = Usual("a fin's thickness", "m", high=0.05, if_large=_MM)
 FOULING = Usual("fouling", "m²·K/W", noted_above=0.005, high=0.05, if_large=("m²·K/kW",))
+
+# These are for the sheets whose sizes start in mm, where a number in metres is the likely slip.
+_M = ("m",)
+# A capillary is 1.6 mm across, with a wall of 0.1 mm. Insulating tape is 1 mm thick.
+LINE_DIAMETER = Usual("a line", "m", low=0.0013, high=10, if_small=_M, if_large=_MM_OR_INCHES)
+METAL_WALL = Usual("the wall of a line or tank", "m", low=8e-5, high=0.3, if_small=_M, if_large=_MM_OR_INCHES)
+LAGGING = replace(INSULATION, what="the insulation of a line or tank", low=5e-4, if_small=_M)
+# An electropolished tube has 0.1 μm.
+LINE_ROUGHNESS = replace(ROUGHNESS, what="the roughness of a line", low=1e-7, if_small=_M)
+# A pipeline runs 100 km between stations, and a few run 1,200.
+LINE_LENGTH = Usual("the length of a line", "m", noted_above=1e5, high=2e6, if_large=_MM)
+# A small drum is 0.25 m across and 0.3 m high.
+TANK_SIZE = Usual("a tank", "m", low=0.2, noted_above=100, high=150, if_small=("m", "ft"), if_large=_MM)
 
 # These are for a defined fluid. `fluids/credibility.py` also judges how its properties go together.
 # Mercury vapour has 104 J/(kg·K), and hydrogen 15,000.

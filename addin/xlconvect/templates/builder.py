@@ -14,7 +14,7 @@ from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.package import Package
 
 from . import charts
-from .drawings.bodies import DRAWINGS
+from .drawings import bodies, plant
 from .drawings.drawingml import PART, with_shapes
 from .sections import comparison, header
 from .sections.chart_rows import SHORT, TALL, write_charts
@@ -25,6 +25,8 @@ from .sheet import CalcSheet
 from .steps import names_in
 from .sweeps import sweep_table, with_range_guards
 from .template import NAME_PROPERTY, VERSION_PROPERTY, Table, Template
+
+DRAWINGS = bodies.DRAWINGS | plant.DRAWINGS
 
 
 def build(template: Template, suffix: str = ".xlsx") -> bytes:
@@ -59,7 +61,8 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
     write_inputs(page, template, reasons)
     if template.is_design:  # one page for whoever uses the result, and one for whoever checks it
         write_charts(page, sheet_charts, TALL)
-        page.start_new_page()
+        if sum(page.heights) <= page.page_height:  # otherwise the charts have begun the second page
+            page.start_new_page()
         working.write()
     else:
         working.write()

@@ -6,6 +6,7 @@ from xlconvect.equations.outcome import Status
 
 SKIPPED = "skipped"  # the status of a step that inherits a fault from an input or an earlier step
 WEIGHED = "weighed"  # the status of a step past a limit, where another step's check says how much that matters
+EXEMPT = "n/a"  # the status of a step that is not asked for, or does not apply
 WARNING = "WARNING"
 REFUSALS = (Status.INVALID.name, Status.OUTSIDE.name)
 

@@ -25,6 +25,8 @@ _DOMAINS = {
 
 def is_readable(given: Input) -> str:
     """Return a formula that says whether the input is a number or a word, as it should be. It is never an error."""
+    if given.optional:
+        return f'IFERROR(OR(ISNUMBER({given.name}),{given.name}=""),FALSE)'
     if not given.choices:
         return f"ISNUMBER({given.name})"
     if given.open_list:
@@ -52,6 +54,8 @@ def _faults(given: Input, has_unit_list: bool) -> Iterator[Fault]:
     else:
         unreadable = f"cannot be read.{WHAT_TO_DO}Type a plain number, in the unit shown."
     yield f"NOT({is_readable(given)})", quoted(f"INVALID: {_subject(given)} {unreadable}")
+    if given.optional:
+        yield f'{given.name}=""', quoted(Status.OK.name)
     if not given.choices and given.domain in _DOMAINS:
         holds, allowed = _DOMAINS[given.domain]
         yield f"NOT({holds.format(x=given.name)})", quoted(f"INVALID: {_subject(given)} must be {allowed}.")
@@ -70,13 +74,18 @@ def _unusual_sizes(given: Input, usual: Usual) -> Iterator[Fault]:
             judgement = "unusual" if status == Status.NOTE else "not credible"
             size = f"{beyond} {short(limit)} {usual.unit}"
             facts = f"{status.name}: {_subject(given)} is {size}, which is {judgement} for {usual.what}."
-            yield f"{given.name}{operator}{limit:G}", f"{quoted(facts + WHAT_TO_DO)}&{_unit_hint(given, likely_units)}"
+            condition, mistaken_unit = f"{given.name}{operator}{limit:G}", given.unit
+            if operator == "<":
+                mistaken_unit = given.picked or given.unit
+                if given.domain == Domain.NONNEGATIVE:  # 0 is the same in every unit
+                    condition = f"AND({given.name}>0,{condition})"
+            yield condition, f"{quoted(facts + WHAT_TO_DO)}&{_unit_hint(given, mistaken_unit, likely_units)}"
 
 
-def _unit_hint(given: Input, likely_units: tuple[str, ...]) -> str:
-    """Name the likely unit, unless the user has already picked one."""
+def _unit_hint(given: Input, mistaken_unit: str, likely_units: tuple[str, ...]) -> str:
+    """Name the likely unit if the one picked is the one that leads to this slip."""
     general = quoted("Check the number, and the unit picked in the list beside it.")
     if not likely_units:
         return general
     likely = quoted(f"If it is in {' or '.join(likely_units)}, pick that unit from the list beside it.")
-    return f"IF({entry_names(given.name).unit}={quoted(given.unit)},{likely},{general})"
+    return f"IF({entry_names(given.name).unit}={quoted(mistaken_unit)},{likely},{general})"

@@ -143,6 +143,12 @@ class Page:
         """Return the width of all the columns together."""
         return sum(width * _PIXELS_PER_DIGIT + _COLUMN_PADDING for width in self.widths)
 
+    @property
+    def page_height(self) -> float:
+        """Return the points of rows that a printed page holds, once it is scaled to one page wide."""
+        across, down = _A4
+        return down * max(1.0, self.pixels * POINTS_PER_PIXEL / across)
+
     def column_from(self, top: int, column: int) -> Area:
         """Return the part of a column from row `top` down to the last row written."""
         return Area(self.name, top, column, self.row, column)
@@ -224,10 +230,7 @@ class Page:
 
     def print_with_breaks(self, starts: list[int], forced: int | None = None) -> None:
         """Break printed pages at `forced`, and at these rows unless that would leave much of a page empty."""
-        points = self.pixels * POINTS_PER_PIXEL
-        across, down = _A4
-        page_height = down * max(1.0, points / across)  # scaled to one page wide
-        breaks, used = [], 0.0
+        page_height, breaks, used = self.page_height, [], 0.0
         for start, end in pairwise([0, *starts, self.row]):
             keep = end if used > _NEARLY_FULL * page_height else min(end, start + _ROWS_WITH_HEADING)
             if start == forced or (used and used + sum(self.heights[start:keep]) > page_height):

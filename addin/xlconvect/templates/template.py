@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import resources
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlconvect import usual_spans
 from xlconvect.cells.catalogue import CATALOGUE
@@ -42,7 +42,7 @@ FLUIDS = [
 @dataclass
 class Input:
     name: str
-    value: float | str
+    value: float | str  # in `unit`, whichever one is picked
     text: str = ""
     unit: str = ""
     domain: Domain = Domain.POSITIVE
@@ -50,6 +50,17 @@ class Input:
     open_list: bool = False  # other words than the choices may be typed
     note: str = ""  # shown beside the input on a design sheet
     usual: Usual | None = None  # on a design sheet; the file names a row of usual_spans.py
+    picked: str = ""  # the unit that its list starts on, if that is not `unit`
+    optional: bool = False  # it may be left blank, and is then empty text
+    heading: str = ""  # starts a group of inputs
+
+
+class Exemption(NamedTuple):
+    """Under this condition a step is not asked for or does not apply, so it shows a word and passes."""
+
+    condition: str
+    word: str
+    why: str
 
 
 @dataclass
@@ -67,6 +78,8 @@ class Step:
     weighed_by: str = ""  # the step whose check says how much this one's limits matter; this one extrapolates
     zero_if: str = ""  # a condition under which it is 0, and its call is not made
     quantity: str = ""  # names an answer's list of units, where its own unit does not settle that
+    picked: str = ""  # the unit that an answer's list starts on, if that is not its own
+    unless: list[Exemption] = field(default_factory=list)  # the first that holds counts
     published: float | None = None
     why: str = ""  # the reason why our value differs from the published one
 
@@ -183,8 +196,9 @@ def _argument_words(reference: str) -> list[str]:
 
 def _parse_input(name: str, given: Any) -> Input:
     fields = dict(given) if isinstance(given, dict) else {"value": given}
-    if name == "fluid":
-        return Input(name, fields["value"], "Fluid", choices=FLUIDS, open_list=True, note="pick one, or type any other")
+    if name in ("fluid", "fluid_i"):
+        fields = {"text": "Fluid", "note": "pick one, or type any other"} | fields
+        return Input(name, choices=FLUIDS, open_list=True, **fields)
     if "choices" in fields:
         fields["choices"] = _argument_words(fields["choices"])
     if "usual" in fields:
@@ -201,7 +215,8 @@ def _parse_input(name: str, given: Any) -> Input:
 
 
 def _parse_step(name: str, fields: dict[str, Any]) -> Step:
-    return Step(name, fields.pop("formula").format_map(_CONSTANTS), **fields)
+    unless = [Exemption(*exemption) for exemption in fields.pop("unless", [])]
+    return Step(name, fields.pop("formula").format_map(_CONSTANTS), unless=unless, **fields)
 
 
 def _spaced(low: float, high: float, points: int, log: bool = False) -> list[float]:

@@ -12,6 +12,9 @@ _LISTS = {
     "heat rate per length": ["W/m", "Btu/(h·ft)"],
     "coefficient": ["W/(m²·K)", "Btu/(h·ft²·°F)"],
     "conductivity": ["W/(m·K)", "Btu/(h·ft·°F)", "Btu·in/(h·ft²·°F)", "mW/(m·K)"],
+    "resistance of unit area": ["m²·K/W", "h·ft²·°F/Btu"],
+    "mass flow rate": ["kg/s", "kg/h", "t/h", "lb/s", "lb/h"],
+    "time": ["s", "min", "h", "day"],
 }
 
 

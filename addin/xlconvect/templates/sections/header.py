@@ -3,6 +3,7 @@
 from xlconvect.engine.entries import entry_names
 from xlconvect.literals import quoted
 from xlconvect.templates import notation, units
+from xlconvect.templates.check_names import EXEMPT, check_names
 from xlconvect.templates.contents import ANSWER, VERDICT
 from xlconvect.templates.drawings.shapes import HEIGHT
 from xlconvect.templates.notation import Run
@@ -14,6 +15,7 @@ from xlconvect.templates.verdict import verdict
 from xlconvect.xlsx.addresses import Cell
 
 _LONG_REASON = "reason " * 60  # the verdict's row is made tall enough for a text this long
+_SEE_THE_REASON = 'See "Checks that are not OK".'
 _SCOPE = "The checks cover the range of each correlation, but not boiling, compressibility or buoyancy."
 
 
@@ -40,12 +42,22 @@ def _write_answer(page: CalcSheet, step: Step, picks_unit: bool) -> None:
     if picks_unit and unit:
         unit_name = entry_names(step.name).unit
         page.add_drop_down(VALUE + 1, units.choices(unit, step.quantity))
-        formula, unit_cell = f"CONV_UNITS({step.name},{quoted(unit)},{unit_name})", Item(unit, "picker", name=unit_name)
-        if step.optional:
+        formula = f"CONV_UNITS({step.name},{quoted(unit)},{unit_name})"
+        unit_cell = Item(step.picked or unit, "picker", name=unit_name)
+        if step.optional or step.unless:
             formula = f"IF(ISTEXT({step.name}),{step.name},{formula})"
     value = formula_item(formula, ANSWER + step.name, "answer")
-    page.add(*description_cells(step.name, step.text), Item(), value, unit_cell, Item(span=3))
+    page.add(*description_cells(step.name, step.text), Item(), value, unit_cell, _why_no_number(step))
     page.keep_significant_digits(page.column_from(page.row, VALUE))
+
+
+def _why_no_number(step: Step) -> Item:
+    """Return the cell that explains the word which a side question shows in place of its answer."""
+    if not step.unless:
+        return Item(span=3)
+    names = check_names(step.name)
+    why = f'IF({names.status}="{EXEMPT}",SUBSTITUTE({names.check},"{EXEMPT}: ",""),{quoted(_SEE_THE_REASON)})'
+    return formula_item(f'IF(ISTEXT({step.name}),{why},"")', f"xlc_why_{step.name}", "small", 3)
 
 
 def write_problem(page: CalcSheet, template: Template) -> Cell:

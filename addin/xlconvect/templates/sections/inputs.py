@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from xlconvect.cells.catalogue import CATALOGUE
+from xlconvect.cells.python_api import python_function
 from xlconvect.engine.entries import entry_names
 from xlconvect.equations.quantity import KELVIN, Domain
 from xlconvect.literals import quoted
@@ -52,6 +54,8 @@ def write_inputs(page: CalcSheet, template: Template, reasons: Reasons) -> None:
     page.section("Inputs (the shaded cells)", *titles, Item("Name", "head inset"), *margin)
     top = page.row + 1
     for given in template.all_inputs:
+        if given.heading:
+            page.group(given.heading)
         _write_input(page, given, template.is_design, reasons)
     page.define(INPUT_CHECKS, page.column_from(top, REASON))
     page.define(INPUT_STATUSES, page.column_from(top, REASON + 1))
@@ -103,9 +107,20 @@ def _cells_in_picked_unit(page: CalcSheet, given: Input) -> list[Item]:
     page.add_drop_down(VALUE + 1, units.choices(given.unit), prompt=_NOT_CONVERTED)
     page.validate(_SI_COLUMN, {"validate": "custom", "value": "=FALSE", "error_message": "Type in the shaded cell."})
     page.define_formula(names.own_unit, quoted(given.unit))
+    converted = f"CONV_UNITS({names.number},{names.unit},{quoted(given.unit)})"
+    if given.optional:
+        converted = f'IF(TRIM({names.number})="","",{converted})'
     return [
-        Item(given.value, "input", name=names.number),
-        Item(given.unit, "picker", name=names.unit),
-        formula_item(f"CONV_UNITS({names.number},{names.unit},{quoted(given.unit)})", given.name, "converted"),
+        Item(_as_typed(given), "input", name=names.number),
+        Item(given.picked or given.unit, "picker", name=names.unit),
+        formula_item(converted, given.name, "converted"),
         Item(given.unit, "small"),
     ]
+
+
+def _as_typed(given: Input) -> float | str:
+    """Return an input's value in the unit that its list starts on."""
+    if not given.picked:
+        return given.value
+    convert = python_function(CATALOGUE["CONV_UNITS"])
+    return float(f"{convert(given.value, given.unit, given.picked):.12g}")

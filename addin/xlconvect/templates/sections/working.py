@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from xlconvect.equations.function import BY_DEFINITION
 from xlconvect.fluids.names import fluid_named
+from xlconvect.literals import quoted
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.templates import notation
 from xlconvect.templates.cases import CaseBranch, EquationCase, cases_of, each_case
-from xlconvect.templates.check_names import ADVICE, CHECKS, STATUSES, VALUES, WEIGHED, check_names
+from xlconvect.templates.check_names import ADVICE, CHECKS, EXEMPT, STATUSES, VALUES, WEIGHED, check_names
 from xlconvect.templates.equation_sheet import EquationSheet, LiveText
 from xlconvect.templates.page import Item, formula_item, line_count
 from xlconvect.templates.sheet import (
@@ -116,6 +117,9 @@ class Working:
             lines_below.insert(0, _with_symbol(step, equation))  # it gets the width of the page
             equation = _text_item(explanation.author, f"xlc_author_{step.name}", "author")
         formula, check = _value_and_check_formulas(step, call, self.template)
+        for condition, word, why in reversed(step.unless):
+            formula = f"IF({condition},{quoted(word)},{formula})"
+            check = f"IF({condition},{quoted(f'{EXEMPT}: {why}')},{check})"
         self._write_row(step, formula, equation, self.sources.cite(explanation.source), check, ruled=not lines_below)
         for line in lines_below:
             page.add(Item(span=EQUATION - 1), line._replace(span=NAME - EQUATION + 1), ruled=line is lines_below[-1])
