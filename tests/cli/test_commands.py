@@ -1,5 +1,6 @@
 """Each command prints what docs/commands.md says, and exits with the code that it gives."""
 
+import re
 import shutil
 import zipfile
 
@@ -99,6 +100,13 @@ class TestCalc:
         lines = cli("calc", book).out.splitlines()
         assert (len(lines), lines[-1]) == (41, "… and 5 more; --json lists all")
         assert len(cli("calc", book, "--json").json["errors"]) == 45
+
+    def test_a_calc_sheet_gives_each_cause_of_its_errors_once(self, cli):
+        cli("new", "pipe", "-o", "pipe.xlsx")
+        lines = [line for line in cli("calc", "pipe.xlsx", "--set", "t_ins=25").out.splitlines() if ": #NUM! " in line]
+        counted = sum(1 + int(re.search(r"\(and (\d+) more\)", line)[1]) for line in lines)
+        assert len(lines) == 2 and all("(t_ins) is above 2 m" in line and "comes from" not in line for line in lines)
+        assert counted == len(cli("calc", "pipe.xlsx", "--set", "t_ins=25", "--json").json["errors"]) > 40
 
     def test_a_workbook_with_no_names_says_what_was_done(self, cli, folder):
         done = cli("calc", make_book(folder / "b.xlsx", {"A1": "=1+1", "A2": "=A1*2"}))

@@ -96,14 +96,17 @@ def _print_sheet(calculation: Calculation, summary: Summary, sheet: Contents) ->
 
 
 def _print_results(calculation: Calculation, summary: Summary) -> None:
+    from xlconvect.engine.summary import describe_errors
     from xlconvect.templates.contents import contents
 
     if sheet := contents(calculation, summary.names):
         _print_sheet(calculation, summary, sheet)
+        errors = describe_errors(summary.errors)
     else:
         for name in summary.names:
             say(_named_value(calculation, summary, name))
-    for line in truncate_lines([f"{cell}: {error} {reason}" for cell, error, reason in summary.errors]):
+        errors = [f"{each.cell}: {each.error} {each.reason}" for each in summary.errors]
+    for line in truncate_lines(errors):
         say(line)
     if not summary.names:
         calculated = len(calculation.book.formulas) - len(calculation.kept)

@@ -26,6 +26,7 @@ class ErrorValue(NamedTuple):
     cell: str  # or a defined name
     error: str
     reason: str
+    cause: str  # the reason, without the cell that the error comes from
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Summary:
     def as_json(self) -> dict[str, object]:
         return {
             "names": {str(name): for_json(content) for name, content in self.names.items()},
-            "errors": [error._asdict() for error in self.errors],
+            "errors": [{"cell": each.cell, "error": each.error, "reason": each.reason} for each in self.errors],
             "not_calculated": [{"cell": str(cell), "reason": why} for cell, why in self.not_calculated.items()],
             "replaced": [
                 {"cell": str(cell), "saved": for_json(saved), "value": for_json(now)}
@@ -50,15 +51,28 @@ class Summary:
 def summarise(calculation: Calculation, replaced: list[Difference]) -> Summary:
     found = error_causes(calculation)
     errors = [
-        ErrorValue(str(cell), found[cell].error.code, found[cell].explained(cell))
+        ErrorValue(str(cell), found[cell].error.code, found[cell].explained(cell), found[cell].reason)
         for cell in calculation.book.in_order(found)
     ]
     for name, content in calculation.names.items():
         failure = first_failure(calculation, name)
         if failure and failure.value in elements(content):
-            errors.append(ErrorValue(str(name), str(failure.value), failure.reason))
+            errors.append(ErrorValue(str(name), str(failure.value), failure.reason, failure.reason))
     names = {name: content for name, content in calculation.names.items() if not name.hidden}
     return Summary(names, errors, not_calculated(calculation), replaced)
+
+
+def describe_errors(errors: list[ErrorValue]) -> list[str]:
+    """Give a line for each cause, since one wrong input can fill a sheet with errors."""
+    by_cause: dict[tuple[str, str], list[ErrorValue]] = {}
+    for each in errors:
+        by_cause.setdefault((each.error, each.cause), []).append(each)
+    lines = []
+    for (error, cause), alike in by_cause.items():
+        origin = next((each for each in alike if each.reason == cause), alike[0])
+        others = f" (and {len(alike) - 1:,} more)" if len(alike) > 1 else ""
+        lines.append(f"{origin.cell}{others}: {error} {origin.reason}")
+    return lines
 
 
 def own_results(calculation: Calculation, site: Site) -> list[Result]:
