@@ -91,3 +91,8 @@ def test_a_name_cannot_spoil_the_table(wool):
 
 def test_a_table_is_no_fluid(wool):
     assert reason(x.FLUID_PROP, wool, "k", 20).startswith(INVALID)
+
+
+def test_a_check_from_python_takes_the_columns_as_one_table():
+    assert x.CONV_CHECK("K_DEFINE", T, np.array(K), "wool").startswith(OK)
+    assert "twice" in x.CONV_CHECK("K_DEFINE", [50, 50], [0.04, 0.05])

@@ -27,11 +27,15 @@ def _as_array(arg: Any) -> NDArray[Any]:
     return np.asarray(arg)
 
 
+def _as_column(arg: Any) -> list[list[Any]]:
+    return [[item] for item in _as_array(arg).ravel().tolist()]
+
+
 def on_arrays(entry: CellFunction, args: Sequence[object]) -> object:
     if any(hasattr(arg, "units") for arg in args):  # NumPy would drop the unit and keep the number
         raise ConvectError(f'{entry.name}: give a quantity as an SI number, or as text such as "25 mm".', VALUE)
-    if entry.takes_whole_ranges:
-        return on_scalars(entry, [[[item] for item in _as_array(arg).ravel().tolist()] for arg in args])
+    if entry.takes_whole(args):  # type: ignore[arg-type]
+        return on_scalars(entry, [arg if isinstance(arg, str) else _as_column(arg) for arg in args])
     try:
         arrays = [_as_array(arg) for arg in args]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))

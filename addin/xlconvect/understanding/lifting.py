@@ -239,7 +239,11 @@ class _Formula:
         with suppress(ConvectError):
             term.arguments = entry.read(given)
             as_text = [name for name, number in numbers.items() if math.isnan(number.value) and term.arguments[name]]
-            numbers |= {name: Term(term.arguments[name], self.cell) for name in as_text}  # such as "25 mm"
+            for name in as_text:
+                if isinstance(term.arguments[name], str):  # a table from K_DEFINE is no number
+                    del numbers[name]
+                else:  # such as "25 mm"
+                    numbers[name] = Term(term.arguments[name], self.cell)
         return term
 
 
