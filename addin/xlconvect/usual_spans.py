@@ -66,6 +66,17 @@ LINE_ROUGHNESS = replace(ROUGHNESS, what="the roughness of a line", low=1e-7, if
 LINE_LENGTH = Usual("the length of a line", "m", noted_above=1e5, high=2e6, if_large=_MM)
 # A small drum is 0.25 m across and 0.3 m high.
 TANK_SIZE = Usual("a tank", "m", low=0.2, noted_above=100, high=150, if_small=("m", "ft"), if_large=_MM)
+# Silver has 430 W/(m·K), and a foamed plastic 0.03.
+WALL_K = Usual("the conductivity of a wall", "W/(m·K)", low=0.02, high=500, if_large=("mW/(m·K)",))
+# A vacuum line runs at 1 mbar, and a water jet at 6,000 bar.
+LINE_PRESSURE = Usual("the absolute pressure in a line", "Pa", low=100, high=1e9)
+# The hottest air on record is 57 °C, but a line may pass through an oven.
+WEATHER = Usual("the air or the ground", "°C", noted_above=60, if_large=("K", "°F"))
+# A very large number is a common way to leave out a film or a floor, so it is never refused.
+# Still gas under a cold roof has 1 W/(m²·K), and condensing steam 20,000.
+INSIDE_H = Usual("the film inside a tank", "W/(m²·K)", low=0.6, noted_above=5e4)
+# A steel floor over running water has 0.002 m²·K/W, and the base of a cryogenic tank 30.
+FLOOR_RESISTANCE = Usual("the resistance of a floor", "m²·K/W", low=0.001, noted_above=50)
 
 # These are for a defined fluid. `fluids/credibility.py` also judges how its properties go together.
 # Mercury vapour has 104 J/(kg·K), and hydrogen 15,000.

@@ -195,6 +195,22 @@ def test_a_design_sheet_follows_its_inputs_under_every_method(office, cli, tmp_p
     assert [dict(zip(names, values, strict=True)) for names, values in zip(expected, seen, strict=True)] == expected
 
 
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("line", {"T_in": 6, "T_inf": 30, "t_ins": 0, "T_end": 29, "q_max": 5}),
+        ("line", {"T_safe_entered": "", "RH": "", "V_calm_entered": "", "T_end_entered": "", "D_entered": 114.3}),
+        ("tank", {"t_roof": 0, "eps_roof": 0.9, "V": 0, "D_entered": 2500}),
+    ],
+)
+def test_a_line_or_tank_follows_a_change_of_case(office, cli, tmp_path, name, changes):
+    path = shutil.copy(ROOT / f"workbooks/{name}.xlsx", tmp_path)
+    results = cli("calc", path, "--json", *(f"--set={key}={value}" for key, value in changes.items())).json["names"]
+    expected = {key: close(results[key]) for key in [*template.load(name).answer, "verdict"]}
+    (seen,) = in_calc(office, ["open", path], ["enter", changes], ["read", list(expected)])
+    assert dict(zip(expected, seen, strict=True)) == expected
+
+
 def test_a_sheet_inserted_from_a_file(office, tmp_path):
     book = make_book(tmp_path / "other.xlsx", {"A1": "=T_SURFACE(10,20,100,0.9,)"})
     assert in_calc(office, ["open"], ["insert_sheet", book], ["recalculate"], ["read", ["A1"]]) == [[surface(20)]]

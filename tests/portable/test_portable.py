@@ -96,6 +96,13 @@ def test_template_after_a_change(copies, path, tmp_path):
             ), cell
 
 
+def test_a_changed_line_gives_no_stale_answer_and_says_why(copies, office, tmp_path):
+    saved = saved_again(office, [changed(copies[0]["line"], tmp_path / "thicker.xlsx", ["t_ins=0.05"])])["thicker"]
+    book = openpyxl.load_workbook(saved, data_only=True)
+    assert {named_cell(book, name).value for name in ("T_exit", "Q_dot", "p_drop", "time_cool")} == {"#N/A"}
+    assert "part of it is frozen" in named_cell(book, "verdict").value
+
+
 @pytest.mark.parametrize("words_in_cells", [False, True])
 def test_every_closed_form_over_its_bands_and_limits(office, tmp_path, words_in_cells):
     cells, expected, rng = {}, {}, random.Random(3)

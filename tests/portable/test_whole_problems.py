@@ -30,7 +30,7 @@ from .support import (
 )
 
 pytestmark = pytest.mark.xdist_group("portable")
-DESIGNS = [path for path in WORKBOOKS if path.stem in ("plate", "cylinder", "sphere", "bank", "pipe")]
+DESIGNS = [path for path in WORKBOOKS if path.stem in ("plate", "cylinder", "sphere", "bank", "pipe", "tank")]
 
 
 @pytest.fixture(scope="module")

@@ -15,6 +15,7 @@ DESIGN = [sheet for sheet in map(template.load, template.names()) if sheet.is_de
 LENGTHS = {(sheet.name, given.name): given for sheet in DESIGN for given in sheet.inputs if given.unit == "m"}
 # These are real sizes even at 1,000 times the sheet's own: a 10 km pipeline, a 1 km cable and a 5 m vessel.
 COULD_BE_REAL = {("pipe", "L"), ("cylinder", "L"), ("sphere", "D")}
+COULD_BE_REAL |= {("line", "L_line")}  # 800 km gets a NOTE, which that sheet's own tests show
 FOR_FORMULAS = re.compile(r"extrapolate|text such as|Change T_s|_LOSS,|Raise p|thickness = 25|rows =| k =")
 
 

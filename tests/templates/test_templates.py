@@ -20,6 +20,7 @@ workbooks = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.ste
 
 def test_every_template_is_shipped():
     wanted = {example["template"] for example in EXAMPLES} | {"plate", "cylinder", "sphere", "bank", "pipe"}
+    wanted |= {"line", "tank"}
     assert {path.stem for path in WORKBOOKS} == set(template.names()) == wanted
 
 
@@ -66,6 +67,8 @@ def test_fit_to_issue(path):
         plain_numbers.add(f"{FRICTION_CROSSOVER:g}")
     if path.stem == "pipe":
         plain_numbers |= {"0.3", "0.01", "0.1", "24"}  # Nu at rest, the balance's tolerance and the charts' spans
+    if path.stem in ("line", "tank"):
+        plain_numbers |= {"0.3", "3.5", "0.01", "0.1"}  # the same, and the exponent of Churchill's rule for a roof
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert sheet.page_setup.fitToHeight == 0

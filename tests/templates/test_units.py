@@ -8,11 +8,12 @@ from pytest import approx
 from tests.support import ROOT, named_cell
 from xlconvect.templates import template
 
-DESIGN = ["pipe", "plate", "cylinder", "sphere", "bank"]
+DESIGN = ["pipe", "plate", "cylinder", "sphere", "bank", "line", "tank"]
 UNITS = pint.UnitRegistry()
 IN_PINT = {
     **{"°C": "degC", "°F": "degF", "Δ°C": "delta_degC", "Δ°F": "delta_degF", "psia": "psi", "inH2O": "inch_H2O"},
     **{"Btu/h": "Btu_it/hour", "km/h": "km/hour", "Btu/(h·ft)": "Btu_it/hour/ft"},
+    "h·ft²·°F/Btu": "hour*ft**2*delta_degF/Btu_it",
     "Btu/(h·ft²·°F)": "Btu_it/hour/ft**2/delta_degF",
     "Btu/(h·ft·°F)": "Btu_it/hour/ft/delta_degF",
     "Btu·in/(h·ft²·°F)": "Btu_it*inch/hour/ft**2/delta_degF",
@@ -41,7 +42,7 @@ def test_every_input_and_answer_with_a_unit_has_a_list(name):
     assert set(lists(name)) == {given.name for given in sheet.inputs if given.unit} | set(sheet.answer)
 
 
-@pytest.mark.parametrize("name", ["pipe", "cylinder", "bank"])
+@pytest.mark.parametrize("name", ["pipe", "cylinder", "bank", "tank"])
 @pytest.mark.parametrize("place", range(1, 6))
 def test_the_same_case_in_other_units(calc, shown, name, place):
     base = {"dT_surr": -12} if name == "pipe" else {}

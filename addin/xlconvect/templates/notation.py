@@ -60,6 +60,8 @@ _SYMBOLS = {
     "dT_allowed": "ΔT_max",
     "cp_i": "c_p",
     "delta_v": "δ",
+    "eps_roof": "ε_roof",
+    "eps_side": "ε_side",
     "error_b": "e_b",
     "fluid_i": "fluid",
     "h_avg": "h",
@@ -73,7 +75,7 @@ _SYMBOLS = {
     "n_exp": "n",
     "nu_f": "ν",
     "p_drop": "Δp",
-    "p_metre": "Δp′",
+    "p_metre": "Δp_m",
     "time_cool": "τ",
 }
 _ONLY_IN_EQUATIONS = {"emissivity": "ε", "side": "w", "ratio": "h/h_x"}  # elsewhere these are words

@@ -11,7 +11,7 @@ from xlconvect.literals import quoted
 
 from .check_names import REFUSALS, SKIPPED, check_names
 from .steps import calls_in, names_in, usable_formula
-from .template import Input, Template
+from .template import Input, Step, Template
 
 _LONGEST_FACTS = 1000  # characters
 _SKIPPED = quoted(f"{SKIPPED}: an input or an earlier step is at fault, or the check cannot be calculated.")
@@ -49,12 +49,16 @@ class StepChecks:
                     facts = f'SUBSTITUTE({facts}," {argument} = "," {given} = ")'
         return facts
 
-    def advice(self, step: str) -> str:
+    def advice(self, step: Step) -> str:
         """Return the formula of the way out of a refusal, which names the inputs that lead to the step."""
-        names = check_names(step)
-        inputs = [given for given in self.template.inputs if given.name in self._leading[step]]
+        names = check_names(step.name)
+        if step.optional and step.way_out:
+            is_not_given = f'AND({names.status}="NOTE",ISTEXT({step.name}))'
+            return f'IF({is_not_given},{quoted(WHAT_TO_DO + step.way_out)},"")'
+        inputs = [given for given in self.template.inputs if given.name in self._leading[step.name]]
+        way_out = f"{self._way_out(inputs)} {step.way_out}".strip()
         is_refused = ",".join(f'{names.status}="{status}"' for status in REFUSALS)
-        return f'IF(OR({is_refused}),{quoted(WHAT_TO_DO + self._way_out(inputs))},"")'
+        return f'IF(OR({is_refused}),{quoted(WHAT_TO_DO + way_out)},"")'
 
     def _way_out(self, inputs: Sequence[Input]) -> str:
         names = [given.name for given in inputs if given.name != "method"]

@@ -80,6 +80,7 @@ class Step:
     quantity: str = ""  # names an answer's list of units, where its own unit does not settle that
     picked: str = ""  # the unit that an answer's list starts on, if that is not its own
     unless: list[Exemption] = field(default_factory=list)  # the first that holds counts
+    way_out: str = ""  # added to the advice on a refusal; for an optional step, it is all the advice
     published: float | None = None
     why: str = ""  # the reason why our value differs from the published one
 

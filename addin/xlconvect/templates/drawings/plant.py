@@ -15,7 +15,7 @@ def _line() -> list[Shape]:
         *wind,
         Label((165, 11), "V, T_inf", FLOW),
         *arrow((25, axis), (left + 15, axis), "m_dot_i, T_in, p_i", (42, axis - 14), FLOW),
-        *arrow((right - 15, axis), (365, axis), "T_out", (345, axis - 14), FLOW),
+        *arrow((right - 15, axis), (365, axis), "T_exit", (345, axis - 14), FLOW),
         *arrow((235, axis - 42), (235, 22), "Q_dot", (235, 11)),
         *leader((left + 4, axis - 40), (70, 36), "T_s_in"),
         *leader((right - 4, axis - 40), (318, 36), "T_s_out"),

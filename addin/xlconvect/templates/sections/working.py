@@ -148,7 +148,7 @@ class Working:
             formula_item(status_of(names.check), names.status, "check"),
             Item(step.name, "name"),
             formula_item(self.checks.check(step.name, formula, check), names.check, "margin"),
-            formula_item(self.checks.advice(step.name), names.advice, "margin"),
+            formula_item(self.checks.advice(step), names.advice, "margin"),
             self.reasons.margin_item(step.name, is_step=True),
         ]
         page.add(*cells, ruled=ruled)
