@@ -16,7 +16,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 
 import xlconvect as x
-from tests.benchmarks import equipment
+from tests.benchmarks import equipment, line_list
 from tests.benchmarks.timing import best, process, row, speedup
 from xlconvect.hosts.libreoffice import setup
 from xlconvect.hosts.libreoffice.office import Office, program_folder
@@ -184,5 +184,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         workbooks(Path(scratch))
         portable(Path(scratch))
+        line_list.full_list(Path(scratch))
         if program_folder():
             in_libreoffice(Path(scratch))

@@ -57,9 +57,10 @@ class Session:
         self.desktop = self.manager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
 
     def _cells(self, where):
-        """By a defined name, or by an address on the first sheet."""
+        """By a defined name, or by an address such as Lines.B7. One with no sheet is on the first."""
         names = self.document.NamedRanges
-        return names[where].ReferredCells[0, 0] if where in names else self.document.Sheets[0][where]
+        sheet, _, address = where.rpartition(".")
+        return names[where].ReferredCells[0, 0] if where in names else self.document.Sheets[sheet or 0][address]
 
     def _settle(self):
         """Let Calc do what it has put off, as it would before a person could look."""

@@ -20,7 +20,7 @@ workbooks = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.ste
 
 def test_every_template_is_shipped():
     wanted = {example["template"] for example in EXAMPLES} | {"plate", "cylinder", "sphere", "bank", "pipe"}
-    wanted |= {"line", "tank"}
+    wanted |= {"line", "line-list", "tank"}
     assert {path.stem for path in WORKBOOKS} == set(template.names()) == wanted
 
 
@@ -81,7 +81,7 @@ def test_fit_to_issue(path):
             assert '*"' not in formula  # Excel's wildcards fail on long text
             assert ",," not in formula  # the Calc extension would rewrite a skipped argument
             is_check = sheet.title == "Calculation" and cell.column >= REASON
-            if sheet.title != "Equations" and not is_check:  # those hold the edges of the bands and of the spans
+            if sheet.title not in ("Equations", "Lines", "Insulation") and not is_check:  # those hold bands and spans
                 assert set(re.findall(r"(?<![\w$.])\d[\d.]*", bare)) <= plain_numbers
 
 

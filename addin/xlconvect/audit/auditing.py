@@ -45,7 +45,7 @@ def audit(path: Path, against: EarlierVersion | None = None) -> Audit:
         ordered_steps = steps(calculation, labels, _presentation_cells(calculation, generated))
     return Audit(
         path,
-        findings=sort_and_merge([*_findings(calculation), *inferred], book),
+        findings=sort_and_merge([*_findings(calculation, generated), *inferred], book),
         sha256=hashlib.sha256(package.data).hexdigest(),
         formulas=len(book.formulas),
         inputs=inputs(calculation, labels),
@@ -82,7 +82,7 @@ def unreadable(path: Path, cause: str) -> Audit:
     return Audit(path, [finding], unreadable=cause)
 
 
-def _findings(calculation: Calculation) -> Iterator[Finding]:
+def _findings(calculation: Calculation, generated: set[Cell]) -> Iterator[Finding]:
     tampered = list(tampering(calculation))
     yield from tampered
     yield from lambdas.findings(calculation)
@@ -95,4 +95,4 @@ def _findings(calculation: Calculation) -> Iterator[Finding]:
     overwritten = {finding.site for finding in tampered if finding.kind == FindingKind.OVERWRITTEN}
     yield from (finding for finding in layout.inconsistent(calculation) if finding.site not in overwritten)
     yield from layout.truncated(calculation)
-    yield from layout.hidden(calculation)
+    yield from layout.hidden(calculation, generated)

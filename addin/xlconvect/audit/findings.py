@@ -46,6 +46,7 @@ class Finding:
     message: str
     also: tuple[Cell, ...] = ()  # other cells that it covers
     minor: bool = False  # it may well be intended, or hardly moves the answer
+    stands_alone: bool = False  # its message is its own, so it is never merged with its neighbours
 
     @property
     def severity(self) -> Severity:
@@ -87,6 +88,8 @@ def sort_and_merge(findings: Iterable[Finding], book: Book) -> list[Finding]:
 def _continues_run(above: Finding, below: Finding, book: Book) -> bool:
     if (
         (above.kind, above.minor) != (below.kind, below.minor)
+        or above.stands_alone
+        or below.stands_alone
         or not isinstance(above.site, Cell)
         or below.site != above.site.moved(1, 0)
     ):

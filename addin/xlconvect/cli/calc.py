@@ -9,7 +9,7 @@ import typer
 
 from xlconvect.cells.values import figure
 from xlconvect.files import check_free, write_whole
-from xlconvect.terminal import say, warn
+from xlconvect.terminal import say, say_table, warn
 
 from .common import OUTPUT, AsJson, BookPath, Force, errors_prefixed_with, long_job, print_json, truncate_lines
 
@@ -79,6 +79,7 @@ def _named_value(calculation: Calculation, summary: Summary, name: DefinedName) 
 def _print_sheet(calculation: Calculation, summary: Summary, sheet: Contents) -> None:
     """Print one of our calc sheets, with its verdict and answers first."""
     from xlconvect.engine.summary import unit_beside
+    from xlconvect.templates.lists.reading import rows_in_use
 
     say(_named_value(calculation, summary, sheet.verdict))
     for name, shown_in in sheet.answers.items():
@@ -88,6 +89,9 @@ def _print_sheet(calculation: Calculation, summary: Summary, sheet: Contents) ->
         if isinstance(value, float) and own_unit and unit != own_unit:
             line += f" ({figure(value, grouped=True)} {unit})"
         say(line)
+    if rows := rows_in_use(calculation):
+        say()
+        say_table(rows)
     for heading, names in sheet.rest.items():
         say()
         say(heading)

@@ -16,9 +16,12 @@ from xlconvect.xlsx.package import Package
 from . import charts
 from .drawings import bodies, plant
 from .drawings.drawingml import PART, with_shapes
+from .lists.list_sheet import write_list
+from .lists.materials_sheet import write_materials
 from .sections import comparison, header
 from .sections.chart_rows import SHORT, TALL, write_charts
 from .sections.inputs import write_inputs
+from .sections.list_method import write_method
 from .sections.reasons import Reasons
 from .sections.working import Working
 from .sheet import CalcSheet
@@ -51,6 +54,9 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
     page, tables = CalcSheet(workbook, values), _tables(template)
     names = {name: f"{name}_used" for lookup in template.lookups for name in lookup.values}
     names |= charts.column_names(tables, {name for step in template.steps for name in names_in(step.formula)})
+    if template.listing:
+        write_list(workbook, template.listing, template.title, values)
+        write_materials(workbook, template.listing.materials, values)
     sheet_charts = charts.write_tables(workbook, tables, names, values)
     reasons = Reasons()
     working = Working(page, template, names, reasons)
@@ -63,6 +69,8 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
         write_charts(page, sheet_charts, TALL)
         if sum(page.heights) <= page.page_height:  # otherwise the charts have begun the second page
             page.start_new_page()
+        if template.listing:
+            write_method(page, template.listing, working.sources)
         working.write()
     else:
         working.write()

@@ -26,4 +26,5 @@ def check_names(name: str) -> CheckNames:
 # because Excel cannot match a text of more than 255 characters.
 INPUT_STATUSES, INPUT_CHECKS = "xlc_input_statuses", "xlc_input_checks"
 VALUES, STATUSES, CHECKS, ADVICE = "xlc_values", "xlc_statuses", "xlc_checks", "xlc_advice"
-RANGES = (INPUT_STATUSES, INPUT_CHECKS, VALUES, STATUSES, CHECKS, ADVICE)
+ROW_CHECKS = "xlc_row_checks"  # it runs down the rows of a list
+RANGES = (INPUT_STATUSES, INPUT_CHECKS, VALUES, STATUSES, CHECKS, ADVICE, ROW_CHECKS)

@@ -14,7 +14,7 @@ from .template import Input
 Fault = tuple[str, str]  # the formulas of a condition, and of the reason that it gives
 
 # What an input `x` must meet, and how a reason says it.
-_DOMAINS = {
+DOMAINS = {
     Domain.POSITIVE: ("{x}>0", "above 0"),
     Domain.NONNEGATIVE: ("{x}>=0", "0 or more"),
     Domain.TEMPERATURE: (f"{{x}}>={-KELVIN}", "at or above absolute zero"),
@@ -56,8 +56,8 @@ def _faults(given: Input, has_unit_list: bool) -> Iterator[Fault]:
     yield f"NOT({is_readable(given)})", quoted(f"INVALID: {_subject(given)} {unreadable}")
     if given.optional:
         yield f'{given.name}=""', quoted(Status.OK.name)
-    if not given.choices and given.domain in _DOMAINS:
-        holds, allowed = _DOMAINS[given.domain]
+    if not given.choices and given.domain in DOMAINS:
+        holds, allowed = DOMAINS[given.domain]
         yield f"NOT({holds.format(x=given.name)})", quoted(f"INVALID: {_subject(given)} must be {allowed}.")
     if given.usual:
         yield from _unusual_sizes(given, given.usual)

@@ -13,7 +13,7 @@ from xlconvect.xlsx.addresses import Cell
 from xlconvect.xlsx.names import named_area
 
 from . import fingerprints
-from .check_names import INPUT_CHECKS, REFUSALS, SKIPPED, WEIGHED, check_names
+from .check_names import INPUT_CHECKS, REFUSALS, ROW_CHECKS, SKIPPED, WEIGHED, check_names
 from .contents import VERDICT
 from .template import NAME_PROPERTY, VERSION_PROPERTY
 
@@ -22,11 +22,12 @@ _METHOD_ADVICE = " Or pick another method from its list."
 
 
 def input_checks(calculation: Calculation) -> Iterator[tuple[Cell, str]]:
-    """Yield the cell and the text of each input's check that is not OK. Early versions of a sheet have none."""
+    """Yield the cell and the text of each check of an input or a list's row that is not OK. Early sheets have none."""
     book = calculation.book
-    name = book.name(INPUT_CHECKS)
-    area = named_area(book, name) if name else None
-    for cell in book.used_part(area).cells() if area else ():
+    areas = [
+        area for key in (INPUT_CHECKS, ROW_CHECKS) if (name := book.name(key)) and (area := named_area(book, name))
+    ]
+    for cell in (cell for area in areas for cell in book.used_part(area).cells()):
         text = calculation.values.get(cell)
         if isinstance(text, str) and text.startswith((*REFUSALS, Status.NOTE.name)):
             yield cell, text

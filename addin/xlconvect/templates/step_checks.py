@@ -33,7 +33,7 @@ class StepChecks:
         """Return the formula of a step's check. A step with no check of its own is checked only if it fails."""
         check = own_check or _reason_for_error(step, formula)
         if "CONV_CHECK" in check:
-            check = self._in_own_terms(_without_advice(check), formula)
+            check = self._in_own_terms(without_advice(check), formula)
         check = f"IFERROR({check},{_SKIPPED})"
         statuses = [check_names(gate).status for gate in self._gates if gate != step and gate in self._leading[step]]
         if statuses:
@@ -80,6 +80,6 @@ def _reason_for_error(step: str, formula: str) -> str:
     return f'IF(OR({inherits}),NA(),"INVALID: {step} has no finite value for these inputs.")'
 
 
-def _without_advice(check: str) -> str:
+def without_advice(check: str) -> str:
     """Cut a reason where its way out starts. Padding it there, instead of using FIND, makes the call only once."""
     return f'TRIM(LEFT(SUBSTITUTE({check},{quoted(WHAT_TO_DO)},REPT(" ",{_LONGEST_FACTS})),{_LONGEST_FACTS}))'

@@ -16,6 +16,8 @@ from xlconvect.physics.plate import FRICTION_CROSSOVER
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.words import folded, match
 
+from .listing import Listing, parse_listing
+
 NAME_PROPERTY, VERSION_PROPERTY = "xlconvect template", "xlconvect template version"
 BAD_INPUT = "INVALID: an input is blank, is not a plain number in the unit shown, or is not from its list."
 _DEFAULT_SWEEP: dict[str, Any] = {
@@ -170,6 +172,7 @@ class Template:
     lookups: list[Lookup] = field(default_factory=list)
     sweeps: list[Sweep] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    listing: Listing | None = None
 
     @property
     def is_design(self) -> bool:
@@ -263,4 +266,6 @@ def load(typed: str) -> Template:
         Sweep(factors=_spaced(**fields.pop("span", _DEFAULT_SWEEP)), **fields) for fields in data.get("sweeps", [])
     ]
     data["tables"] = [_parse_table(*item) for item in data.get("tables", {}).items()]
+    if "listing" in data:
+        data["listing"] = parse_listing(data["listing"])
     return Template(name, **data)

@@ -58,11 +58,13 @@ def _hidden_part(book: Book, cell: Cell) -> str:
     return "column" if cell.column in sheet.hidden_columns else ""
 
 
-def hidden(calculation: Calculation) -> Iterator[Finding]:
+def hidden(calculation: Calculation, generated: set[Cell]) -> Iterator[Finding]:
+    """A template's own formulas may be hidden, as in the blank rows of a filtered list, because each is compared."""
     book = calculation.book
     if not any(sheet.hidden or sheet.hidden_rows or sheet.hidden_columns for sheet in book.sheets.values()):
         return
-    index = CellIndex(cell for cell in book.values.keys() | book.formulas.keys() if _hidden_part(book, cell))
+    filled = (book.values.keys() | book.formulas.keys()) - (generated & book.formulas.keys())
+    index = CellIndex(cell for cell in filled if _hidden_part(book, cell))
     for site in calculation.sites:
         if isinstance(site, Cell) and _hidden_part(book, site):
             continue

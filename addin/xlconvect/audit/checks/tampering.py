@@ -8,7 +8,9 @@ from xlconvect.engine.entries import cell_named, entry_names
 from xlconvect.engine.summary import describe_value
 from xlconvect.portable.added_sheets import NOTES
 from xlconvect.templates import fingerprints
+from xlconvect.templates.check_names import REFUSALS, ROW_CHECKS
 from xlconvect.templates.fingerprints import FingerprintEntry
+from xlconvect.templates.lists.list_sheet import SHEET as LIST_SHEET
 from xlconvect.templates.rewording import input_checks
 from xlconvect.templates.sheet import VALUE
 from xlconvect.templates.template import BAD_INPUT, NAME_PROPERTY, VERSION_PROPERTY
@@ -48,15 +50,18 @@ def tampering(calculation: Calculation) -> Iterator[Finding]:
 
 def _own_verdict(calculation: Calculation, cell: Cell) -> Iterator[Finding]:
     verdict = calculation.values.get(cell)
-    if isinstance(verdict, str) and verdict.startswith(("WARNING", BAD_INPUT)):
-        kind = FindingKind.ERROR if verdict == BAD_INPUT else FindingKind.NOTE
+    # A list makes no call that it would refuse, so only its verdict can say why it has no total.
+    errors = (*REFUSALS, "ERROR") if calculation.book.name(ROW_CHECKS) else (BAD_INPUT,)
+    if isinstance(verdict, str) and verdict.startswith(("WARNING", *errors)):
+        kind = FindingKind.ERROR if verdict.startswith(errors) else FindingKind.NOTE
         yield Finding(kind, cell, f"The sheet's own verdict is {verdict}")
 
 
 def _own_input_checks(calculation: Calculation) -> Iterator[Finding]:
     for cell, check in input_checks(calculation):
         status, _, reason = check.partition(": ")
-        yield Finding(_KIND_OF_STATUS[status], cell._replace(column=VALUE), reason)
+        column = 1 if cell.sheet == LIST_SHEET else VALUE  # a row's number, or an input's value
+        yield Finding(_KIND_OF_STATUS[status], cell._replace(column=column), reason, stands_alone=True)
 
 
 def _canonical_form(pattern: Pattern, cell: Cell, areas: Areas) -> str:

@@ -212,6 +212,25 @@ def _pipe() -> list[Shape]:
     ]
 
 
+def _pipe_rack() -> list[Shape]:
+    beam, shapes = 128, stream(8, 60, 120)
+    for x, jacket, outside in ((135, 52, 29), (240, 34, 17), (320, 18, 18)):
+        shapes += [Circle((x, beam - jacket), jacket, LAGGING), Circle((x, beam - jacket), outside, WARM)]
+    return [
+        *shapes,
+        box(75, beam, 365, beam + 6),
+        Label((135, 76), "T_in"),
+        Label((135, 36), "k_ins"),
+        Line((83, 76), (106, 76), heads=2),
+        *leader((94, 76), (72, 30), "t_ins"),
+        *dimension((106, 76), (164, 76), (0, 72), "D, from the size"),
+        *arrow(polar((135, 76), 52, 40), polar((135, 76), 85, 40), "Q_dot", (208, 15)),
+        *leader(polar((240, 94), 34, 60), (275, 40), "T_s, emissivity"),
+        *leader(polar((320, 110), 18, 70), (335, 72), "bare"),
+        Label((290, 150), "one pipe in each row", THIN),
+    ]
+
+
 DRAWINGS: dict[str, Callable[[], list[Shape]]] = {
     "bank": _banks,
     "chip": _chip,
@@ -219,6 +238,7 @@ DRAWINGS: dict[str, Callable[[], list[Shape]]] = {
     "cylinder-water": _cylinder,
     "droplet": _droplet,
     "khan-cylinder": _boundary_layer_on_pin,
+    "line-list": _pipe_rack,
     "pin-fin": _pins,
     "pipe": _pipe,
     "pipe-wind": partial(_cylinder, drag=False),

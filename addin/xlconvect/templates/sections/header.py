@@ -23,7 +23,8 @@ def write_title_block(page: CalcSheet, template: Template) -> None:
     origin = f"xlconvect template {template.name}, version {template.version}"
     page.add(Item(template.title, "title", 4), Item(origin, "origin", 4))
     for left, right in (("Project", "Prepared"), ("Reference", "Checked"), ("Revision", "Date")):
-        page.add(Item(left, "head"), Item(None, "field", 2), Item(right, "head"), Item(None, "field", 4))
+        name = f"xlc_{left.lower()}" if template.listing else ""  # the list's pages repeat these
+        page.add(Item(left, "head"), Item(None, "field", 2, name=name), Item(right, "head"), Item(None, "field", 4))
 
 
 def write_answers(page: CalcSheet, template: Template) -> None:
