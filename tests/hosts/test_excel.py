@@ -34,6 +34,7 @@ MORE = {  # functions that the reference values leave out
     '=CONV_UNITS(2,"in","mm")': approx(50.8),
     '=FLUID_PROP(FLUID_DEFINE(20,900,0.1,0.15,2000),"rho",20)': 900,
     '=K_DEFINE({50;100},{0.04;0.05},"wool")': "table conductivity [wool] T k: 50 0.04; 100 0.05 in °C and W/(m·K)",
+    '=DEW_POINT(28,"80%")': approx(24.23, abs=0.01),
     '=PIPE_SIZE("DN100","wall",40)': approx(0.00602),
     "=CONV_VERSION()": xlconvect.CONV_VERSION(),
 }

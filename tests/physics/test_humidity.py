@@ -40,3 +40,9 @@ def test_a_percentage_needs_its_sign():
 def test_air_that_cannot_be(args):
     with pytest.raises(x.ConvectError):
         x.DEW_POINT(*args)
+
+
+@pytest.mark.parametrize("T", [-273.15, -200.1])
+def test_liquid_air_has_no_dew_point(T):
+    assert "air itself is liquid" in x.CONV_CHECK("DEW_POINT", T, 0.5)
+    assert x.CONV_CHECK("DEW_POINT", -199.9, 0.5).startswith("OUTSIDE")

@@ -11,6 +11,7 @@ from .declaring import Relation
 from .quantities import ATMOSPHERE, QUANTITIES
 
 _CRITICAL_T, _CRITICAL_P = 647.096, 22.064e6  # K and Pa, of water
+_AIR_IS_LIQUID = -200  # °C
 
 DEW_POINT = Relation(
     "DEW_POINT(T, RH, [p])",
@@ -65,12 +66,12 @@ def _hardy(T: Expr, RH: Expr, p: Expr | None = None) -> Expr:
     x = let("x", ln(e) + _ln_enhancement(T, e_s, pressure) - _ln_enhancement(T_0, e, pressure))
     # The inverse is a fit, which must not put the dew point of saturated air above its temperature.
     fitted = let("T_1", _saturation_temperature(x))
+    too_humid = "is more vapour than air at this T and p can hold. T is in °C, and p in Pa."
     return valid(
         where((RH < 1) & (fitted < T), fitted, T),
         Require(RH <= 1, 'is above 1, but it is a fraction: for 80%, give 0.8 or "80%".', RH),
-        Require(
-            (RH > 1) | (e < pressure), "is more vapour than air at this T and p can hold. T is in °C, and p in Pa.", RH
-        ),
+        Require(T >= _AIR_IS_LIQUID, "is so cold that air itself is liquid.", T),
+        Require((RH > 1) | (where(T < _AIR_IS_LIQUID, 0, e) < pressure), too_humid, RH),
         Limit(T, -100, 200, ours=True),
         *([] if p is None else [Limit(T, high=100, advisory="the effect of pressure is known only up to there")]),
         Limit(T_0, -100, 100),

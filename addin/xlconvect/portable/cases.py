@@ -18,6 +18,7 @@ from .operands import NoNativeForm
 
 GIVEN = 1.0  # it stands for any number: an equation depends only on which numbers are given
 _FIRST_BY_DEFAULT = ("method", "wall")
+Places = tuple[int, ...]  # the option that each switch is at, counted from 0
 
 
 class Switch(NamedTuple):
@@ -28,7 +29,7 @@ class Switch(NamedTuple):
 
 
 class Case(NamedTuple):
-    places: tuple[int, ...]  # the option that each switch is at, counted from 0
+    places: Places
     arguments: Arguments
 
 
@@ -80,11 +81,17 @@ class Cases:
         ]
         return "+".join(["1", *reversed(terms)])
 
-    def nested(self, formulas: Sequence[str], choose: Callable[[Switch, Sequence[str]], str]) -> str:
-        """Join the formulas of all the cases into one. `choose` writes the choice among one switch's branches."""
-        for switch in reversed(self.switches):
-            count = len(switch.options)
-            formulas = [choose(switch, formulas[start : start + count]) for start in range(0, len(formulas), count)]
+    def nested(self, formulas: Sequence[str], choose: Callable[[Switch, Sequence[str], Places], str]) -> str:
+        """Join the formulas of all the cases into one.
+
+        `choose` writes the choice among one switch's branches. It is also given the places of the switches before it.
+        """
+        for depth, switch in reversed(list(enumerate(self.switches))):
+            count, outer_places = len(switch.options), product(*map(range, self._counts[:depth]))
+            formulas = [
+                choose(switch, formulas[index * count : (index + 1) * count], places)
+                for index, places in enumerate(outer_places)
+            ]
         (whole,) = formulas
         return whole
 

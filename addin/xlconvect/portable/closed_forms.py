@@ -22,14 +22,16 @@ from xlconvect.equations.outcome import NO_RESULT, NUM, ConvectError, Status
 from xlconvect.equations.printing import Native, is_operation
 from xlconvect.equations.quantity import Kind
 from xlconvect.equations.rules import Rule
-from xlconvect.equations.tree import Expr, Operator, Symbol, all_of
+from xlconvect.equations.tree import Expr, Named, Operator, Symbol, all_of
 from xlconvect.literals import quoted
 from xlconvect.words import folded
 
-from .cases import GIVEN, Case, Cases, Switch, blank_switch, closed_equation, word_numbers, word_switch
+from .cases import GIVEN, Case, Cases, Places, Switch, blank_switch, closed_equation, word_numbers, word_switch
 from .operands import Argument, Keep, NoNativeForm, Wanted, WordChoice, constant, number_argument
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
+# These are in characters. A cell holds 8,192, for all the cases of a call with their checks.
+_LONG_EQUATION, _LONG_PART, _LONG_BRANCH = 2000, 40, 400
 
 
 class _Extrapolate(Enum):
@@ -38,9 +40,34 @@ class _Extrapolate(Enum):
     BY_CELL = auto()
 
 
-def _printer(equation: Equation) -> Native:
-    """Make a printer that leaves each argument as {name}, to be filled in later."""
-    return Native({name: f"{{{name}}}" for name in equation.inputs})
+class _Patterns:
+    """Patterns write an equation's trees with each argument as {name}, to be filled in later.
+
+    A formula repeats a named part wherever it is used. In a long equation the larger parts are therefore gaps too, so
+    that each can have a cell of its own.
+    """
+
+    def __init__(self, equation: Equation) -> None:
+        self._gaps = {name: f"{{{name}}}" for name in equation.inputs}
+        self._symbols: dict[Expr, Expr] = {}
+        self.parts: dict[str, str] = {}  # each uses only the arguments and earlier parts
+        if len(self(equation.tree)) > _LONG_EQUATION:
+            self._set_apart(equation.tree)
+
+    def __call__(self, tree: Expr) -> str:
+        return Native(self._gaps)(lower(tree, dict(self._symbols)))
+
+    def _set_apart(self, tree: Expr) -> None:
+        if tree in self._symbols:
+            return
+        for operand in tree.operands:
+            self._set_apart(operand)
+        if isinstance(tree, Named) and len(pattern := self(tree)) > _LONG_PART:
+            name = f"part_{len(self.parts)}"
+            self.parts[name], self._gaps[name], self._symbols[tree] = f"({pattern})", f"{{{name}}}", Symbol(name)
+
+
+_patterns_of = cache(_Patterns)
 
 
 def _may_be_unphysical(equation: Equation, extrapolate: _Extrapolate) -> bool:
@@ -64,15 +91,15 @@ def _is_sure_to_hold(equation: Equation, test: Expr, literals: Literals) -> bool
 
 @lru_cache(maxsize=4096)
 def _value_pattern(equation: Equation, extrapolate: _Extrapolate, literals: Literals) -> str:
-    printer = _printer(equation)
-    formula = printer(lower(equation.tree))
+    written = _patterns_of(equation)
+    formula = written(equation.tree)
     if _may_be_unphysical(equation, extrapolate):
-        formula = f"IF({printer(lower(equation.tree >= equation.floor))},{formula},{NUM})"
+        formula = f"IF({written(equation.tree >= equation.floor)},{formula},{NUM})"
     refused = [Status.INVALID] if extrapolate == _Extrapolate.YES else [Status.OUTSIDE, Status.INVALID]
     for status in refused:
         tests = [rule.holds for rule in equation.rules if rule.status == status and rule.holds is not None]
         if tests := [test for test in tests if not _is_sure_to_hold(equation, test, literals)]:
-            holds = printer(lower(all_of(tests)))
+            holds = written(all_of(tests))
             if status == Status.OUTSIDE and extrapolate == _Extrapolate.BY_CELL:
                 holds = f"({holds})+{{extrapolate}}"
             formula = f"IF({holds},{formula},{NUM})"
@@ -81,18 +108,18 @@ def _value_pattern(equation: Equation, extrapolate: _Extrapolate, literals: Lite
 
 @cache
 def _check_pattern(equation: Equation) -> str:
-    printer = _printer(equation)
+    written = _patterns_of(equation)
 
     def first_failure(rules: Iterable[Rule], otherwise: str) -> str:
         for rule in reversed(list(rules)):
             text = quoted(check_text(rule.status, rule.brief_sentence()))
-            otherwise = text if rule.holds is None else f"IF({printer(lower(rule.holds))},{otherwise},{text})"
+            otherwise = text if rule.holds is None else f"IF({written(rule.holds)},{otherwise},{text})"
         return otherwise
 
     is_fine = quoted(check_text(Status.OK, ""))
     formula = first_failure((rule for rule in equation.rules if rule.status != Status.INVALID), is_fine)
     if _may_be_unphysical(equation, _Extrapolate.YES):
-        is_physical = f"IFERROR({printer(lower(equation.tree >= equation.floor))},FALSE)"
+        is_physical = f"IFERROR({written(equation.tree >= equation.floor)},FALSE)"
         formula = f"IF({is_physical},{formula},{quoted(check_text(Status.INVALID, NO_RESULT))})"
     return first_failure((rule for rule in equation.rules if rule.status == Status.INVALID), formula)
 
@@ -137,11 +164,19 @@ class _ClosedForm:
     def _is_blank(self, name: str) -> str:
         return f'(TRIM({self.given[name].text})="")'
 
-    def _choose(self, switch: Switch, branches: Sequence[str]) -> str:
+    def _choose(self, switch: Switch, branches: Sequence[str], outer_places: Places) -> str:
         if switch.name in self.choices:
-            return self.choices[switch.name].among(branches)
-        if_blank, if_given = branches
-        return f"IF({self._is_blank(switch.name)},{if_blank},{if_given})"
+            formula = self.choices[switch.name].among(branches)
+        else:
+            if_blank, if_given = branches
+            formula = f"IF({self._is_blank(switch.name)},{if_blank},{if_given})"
+        is_set_apart = outer_places and len(formula) > _LONG_BRANCH
+        return self.keep(formula, self._is_in_force(outer_places)) if is_set_apart else formula
+
+    def _is_in_force(self, places: Places) -> list[str]:
+        """Write the tests that the switches are at these places, and that the required numbers are numbers."""
+        are_numbers = (f"ISNUMBER({arg.text})" for arg in self.required if not arg.numeric)
+        return [*map(self._is_at, self.cases.switches, places), *are_numbers]
 
     def _is_at(self, switch: Switch, place: int) -> str:
         if switch.name in self.choices:
@@ -159,9 +194,10 @@ class _ClosedForm:
         else:
             pattern = _value_pattern(equation, self.extrapolate, self.literals)
         filled = [self.numbers[name] for name in self.maybe_blank if case.arguments[name]]
-        formula = self.wanted.if_numbers(filled, pattern.format_map(self.cells))
-        is_in_force = map(self._is_at, self.cases.switches, case.places)
-        return self.keep(formula, [*is_in_force, *(f"ISNUMBER({a.text})" for a in self.required if not a.numeric)])
+        when, cells = self._is_in_force(case.places), dict(self.cells)
+        for name, part in _patterns_of(equation).parts.items():
+            cells[name] = self.keep(part.format_map(cells), when)
+        return self.keep(self.wanted.if_numbers(filled, pattern.format_map(cells)), when)
 
     def _word_numbers(self, name: str) -> dict[str, int]:
         """Return the option for each spelling, including the one that is in the cell now, whatever its accents."""
