@@ -13,14 +13,14 @@ _MM_OR_INCHES = ("mm", "inches")
 # A cryogenic tank has up to 1.5 m of perlite.
 INSULATION = Usual("insulation", "m", noted_above=0.6, high=2, if_large=_MM_OR_INCHES)
 # A list's column has one unit for all its rows, so a slip may go either way. Aerogel blanket starts at 5 mm.
-_ON_ITS_OWN = "If so, work this pipe out on the calc sheet named pipe."
-LISTED_INSULATION = Usual("the insulation of a listed pipe", "m", low=0.0045, high=0.6, remedy=_ON_ITS_OWN)
+_ON_ITS_OWN = "If so, use the calc sheet named pipe."
+LISTED_INSULATION = Usual("a listed pipe's layer", "m", low=0.0045, high=0.6, remedy=_ON_ITS_OWN)
 # A steam main across a large works reaches 5 km.
 LISTED_LENGTH = Usual("the length of a listed pipe", "m", noted_above=1000, high=10_000, remedy="If so, split it.")
 # Alloy steam mains reach 620 °C, and a reformer's outlet 900 °C.
 LISTED_CONTENTS = Usual("a steel pipe", "°C", noted_above=650, high=1100)
 # Deserts reach 55 °C, and the air under a dryer's hood 120 °C.
-LISTED_AIR = Usual("the air around a listed pipe", "°C", noted_above=55, high=150, if_large=("°F", "K"))
+LISTED_AIR = Usual("ambient air", "°C", noted_above=55, high=150, if_large=("°F", "K"))
 # Touch limits run to 70 °C. A limit against ignition may be 200 °C.
 SAFE_SURFACE = Usual("a safe surface", "°C", noted_above=70, high=250, if_large=("°F", "K"))
 # Firebrick reaches 2 W/(m·K).

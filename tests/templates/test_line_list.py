@@ -176,6 +176,12 @@ def test_an_audit_finds_overwritten_results(cli, tmp_path):
     assert found == {("overwritten", f"Lines!{a1}") for a1 in overwritten}
 
 
+def test_a_list_with_notes_audits_clean_after_libreoffice_saves_it(listed, cli, tmp_path):
+    listed([Row(T_in=-20), Row(length=2000, thickness=0)])
+    saved = saved_again(new_office(tmp_path / "profile", recalculates=False), [tmp_path / "list.xlsx"])
+    assert serious(cli, saved["list"]) == []
+
+
 def test_typing_in_libreoffice(office, tmp_path):
     typed = Row("Typed", "1/2", "10", "120", "50", "0.04", "0.3")
     cells = {f"Lines.{column}{TOP + 1}": text for column, text in zip("BCDEFGH", typed, strict=False)}

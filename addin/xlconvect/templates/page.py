@@ -43,7 +43,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "head centre": _HEAD | {"align": "center"},
     "margin head": {"indent": 1, "font_size": 8, "font_color": GREY, "bottom": 0},
     "row number": {"align": "center", "font_size": 8, "font_color": GREY},
-    "typed": _SHADED | {"num_format": "@"},
+    "typed": _SHADED | {"num_format": "@", "font_size": 9},
     "column picker": _SHADED | {"align": "right", "text_wrap": False, "shrink": True},
     "group": {"bold": True, "font_color": INK},
     "field": _SHADED,
@@ -189,13 +189,6 @@ class Page:
             height = max(height, _height(value, item.style, width), _height(item.longest_text, item.style, width))
             column += item.span
         self.space(height)
-
-    def add_self_sizing(self, *items: Item) -> None:
-        """Write the next row with no height of its own, so that the spreadsheet fits it to what it holds."""
-        for column, item in enumerate(items):
-            value = self.values.get(Cell(self.name, self.row + 1, column + 1), 0.0) if item.formula else item.content
-            self._write(column, item, value, ruled=True)
-        self.heights.append(_height("", "text", 1))
 
     def _write(self, column: int, item: Item, value: Value | list[Run], ruled: bool) -> None:
         properties = _BASE_STYLE | {"num_format": _number_format(value, item.style)} | STYLES[item.style]

@@ -77,7 +77,7 @@ def entry_fault(entry: EntryColumn) -> str:
 
 
 def _invalid(entry: EntryColumn, fault: str) -> str:
-    return quoted(f"INVALID: {entry.text} {fault} ")
+    return quoted(f"INVALID: {entry.text} {fault}")
 
 
 def _names_a_material(typed: str) -> str:
@@ -91,7 +91,7 @@ def _size_faults(entry: EntryColumn) -> Iterator[Fault]:
     date = _invalid(entry, f"has been turned into a date. {_HOW_TO_WRITE_A_SIZE}, in a cell formatted as text.")
     bare = _invalid(entry, f"is a bare number, which may be DN or inches. {_HOW_TO_WRITE_A_SIZE}.")
     yield f"ISNUMBER({typed})", f"IF({typed}>{largest_size},{date},{bare})"
-    refusal = f'SUBSTITUTE({check},": size ",{quoted(f": {entry.text} ")})&" "'
+    refusal = f'SUBSTITUTE({check},": size ",{quoted(f": {entry.text} ")})'
     yield f'LEFT({check},2)<>"OK"', f"IF({_reads_as_a_date(entry.name)},{date},{refusal})"
 
 
@@ -130,6 +130,6 @@ def _unusual_sizes(entry: EntryColumn, usual: Usual) -> Iterator[Fault]:
             judgement = "unusual" if status == Status.NOTE else "not credible"
             size = f"{beyond} {short(limit)} {usual.unit}"
             facts = f"{status.name}: {entry.text} is {size}, which is {judgement} for {usual.what}. Is it in "
-            rest = f", as its column says? {usual.remedy if status == Status.OUTSIDE else ''}".rstrip() + " "
+            rest = f", as its column says? {usual.remedy if status == Status.OUTSIDE else ''}".rstrip()
             question = f"{quoted(facts)}&{unit_name(entry.name)}&{quoted(rest)}"
             yield f"AND({entry.name}>0,{entry.name}{operator}{limit:G})", question

@@ -20,7 +20,8 @@ from .materials_sheet import MATERIALS
 from .row_formulas import ENTRIES, FILLED, NUMBER, REASON, STATUS, RowFormula, shown_name, shown_result
 
 SHEET = "Lines"
-_NUMBER_WIDTH, _RESULT_WIDTH, _STATUS_WIDTH, _REASON_WIDTH, _WORKING_WIDTH = 3.5, 8.5, 9.5, 44, 16
+_NUMBER_WIDTH, _RESULT_WIDTH, _STATUS_WIDTH, _REASON_WIDTH, _WORKING_WIDTH = 3.5, 8.5, 9.5, 58, 16
+_ROW_HEIGHT = 21  # points, for two lines of a reason; a row does not grow when its formulas give a longer text
 _FIRST_ENTRY = 2  # a column
 _LAST_ROW = 1_048_576
 _ANY_ROW = "§"  # it stands for the row in an address, so that each formula is parsed only once
@@ -55,7 +56,7 @@ class _ListSheet(Page):
 
     def write_banner(self, title: str) -> None:
         left, right = self.last_entry, len(self.widths) - self.last_entry
-        project = '"Project: "&xlc_project&"    Reference: "&xlc_reference&"    Revision: "&xlc_revision'
+        project = 'TRIM("Project: "&xlc_project&" | Reference: "&xlc_reference&" | Revision: "&xlc_revision)'
         self.add(Item(title, "title", left), formula_item(project, "xlc_list_project", "origin", right))
         self.add(Item("Notes", "group", 2), Item(self.listing.notice, "note", len(self.widths) - 2))
         verdict = formula_item(VERDICT, "xlc_list_verdict", "verdict", len(self.widths) - 2, _LONG_VERDICT)
@@ -110,13 +111,14 @@ class _ListSheet(Page):
         for number in range(1, listing.rows + 1):
             given = listing.examples[number - 1] if number <= len(listing.examples) else [""] * len(listing.entries)
             row = str(self.row + 1)
-            self.add_self_sizing(
+            self.add(
                 Item(number, "row number"),
                 *map(_entry_cell, listing.entries, given),
                 *(
                     formula_item(each.replace(_ANY_ROW, row), "", style)
                     for each, style in zip(formulas, styles, strict=True)
                 ),
+                least_height=_ROW_HEIGHT,
             )
         self._name_columns()
         self._style_columns()

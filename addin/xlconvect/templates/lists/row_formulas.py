@@ -30,8 +30,8 @@ _WORST_FIRST = ("ERROR", SKIPPED, *REFUSALS, WARNING, "NOTE")
 _TIE_BREAK = 1e-6  # times the row's number; it is far below the digits that are shown
 _SKIPPED = quoted(f"{SKIPPED}: An input on the sheet Calculation is at fault.")
 _BROKEN = quoted(
-    "ERROR: The row cannot be calculated. A portable copy cannot follow every change: make it in the original. "
-    "Otherwise check the add-in and the units at the heads of the results, and undo any cut or move of cells."
+    "ERROR: It cannot be calculated. In a portable copy, make the change in the original. "
+    "Otherwise check the add-in and the results' units, and undo any cut or move."
 )
 
 
@@ -130,7 +130,7 @@ def _outcome(listing: Listing, checks: list[str]) -> Iterator[RowFormula]:
     said = ["faults"]
     for place, check in enumerate(checks):
         is_quiet = [f'{check}=""', f'LEFT({check},2)="OK"', *(f"{check}={earlier}" for earlier in checks[:place])]
-        way_out = f'IF({_is_usable(check)}," ",{quoted(f" {listing.way_out} ")})'
+        way_out = f'IF({_is_usable(check)},"",{quoted(f" {listing.way_out}")})'
         said.append(f'IF(OR({",".join(is_quiet)}),"",{check}&{way_out})')
     has_results = f"AND({','.join(f'ISNUMBER({shown_name(step)})' for step in listing.shown_steps)})"
     said.append(_only_if("solved", f"IF({has_results},{'&'.join(listing.remarks)},{_BROKEN})"))
@@ -140,8 +140,8 @@ def _outcome(listing: Listing, checks: list[str]) -> Iterator[RowFormula]:
     worst = first_that_holds(((_has(status, "said"), quoted(status)) for status in _WORST_FIRST), '"OK"')
     yield RowFormula(STATUS, "Status", f'IF(said="",IF({USED}=1,"OK",""),{worst})', True)
     reason = "said"
-    for status in _WORST_FIRST:
-        reason = f'SUBSTITUTE({reason},"{status}: ","")'
+    for status in _WORST_FIRST:  # no text ends in a space of its own, which LibreOffice would drop from a saved value
+        reason = f'SUBSTITUTE({reason},"{status}: "," ")'
     yield RowFormula(REASON, "Reason", f'IF(said="","",TRIM({reason}))', True)
     is_counted = ",".join(f'{STATUS}="{status}"' for status in ("OK", "NOTE", WARNING))
     yield RowFormula(
