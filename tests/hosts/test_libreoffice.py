@@ -201,9 +201,10 @@ def test_a_design_sheet_follows_its_inputs_under_every_method(office, cli, tmp_p
         ("line", {"T_in": 6, "T_inf": 30, "t_ins": 0, "T_end": 29, "q_max": 5}),
         ("line", {"T_safe_entered": "", "RH": "", "V_calm_entered": "", "T_end_entered": "", "D_entered": 114.3}),
         ("tank", {"t_roof": 0, "eps_roof": 0.9, "V": 0, "D_entered": 2500}),
+        ("pipe", {"L_entered": 3, "D_entered": 0.2}),  # its charts must not interrupt the calculation
     ],
 )
-def test_a_line_or_tank_follows_a_change_of_case(office, cli, tmp_path, name, changes):
+def test_a_sheet_follows_several_changes_at_once(office, cli, tmp_path, name, changes):
     path = shutil.copy(ROOT / f"workbooks/{name}.xlsx", tmp_path)
     results = cli("calc", path, "--json", *(f"--set={key}={value}" for key, value in changes.items())).json["names"]
     expected = {key: close(results[key]) for key in [*template.load(name).answer, "verdict"]}

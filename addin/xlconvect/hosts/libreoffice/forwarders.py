@@ -19,6 +19,8 @@ _ELEMENT = ' <library:element library:name="xlconvect"/>\n'
 _END = "</library:library>"
 _MARK = "Written by xlconvect"  # tells our module from a user's of the same name
 _STAMP = f"' {_MARK} install libreoffice, and replaced by each install."
+# Basic lets other events run between its statements. A chart that then reads a half-calculated cell causes Err:522.
+_NO_INTERRUPTIONS = "    EnableReschedule(False)"
 _FORWARD = f"""{_STAMP}
 
 Global XlconvectService As Object
@@ -52,7 +54,7 @@ End Function
 
 
 def fingerprint() -> str:
-    return hashlib.sha256(repr((files(), _FORWARD)).encode()).hexdigest()
+    return hashlib.sha256(repr((files(), _FORWARD, _NO_INTERRUPTIONS)).encode()).hexdigest()
 
 
 def module() -> str:
@@ -61,6 +63,7 @@ def module() -> str:
         slots = [f"p{i}" for i in range(len(arguments(entry)) + 1)]  # one spare, so that one too many is noticed
         code += [
             f"Function {name}({', '.join(f'Optional {slot}' for slot in slots)})",
+            _NO_INTERRUPTIONS,
             f"    Dim Given({len(slots) - 1})",
         ]
         code += [f"    If Not IsMissing({slot}) Then Given({i}) = {slot}" for i, slot in enumerate(slots)]
