@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import xlconvect as x
-from tests.support import LIBRARY, MIXED, make_book, parts, rezip, saved_values
+from tests.support import LIBRARY, MIXED, ROOT, make_book, named_cell, parts, rezip, saved_values
 
 from .engines import Formulon
 
@@ -100,3 +100,16 @@ def test_an_altered_lambda_is_reported_and_calculated_as_written(cli, copy_of, t
     assert done.json["names"]["result"] == approx(as_written) != MIXED
     assert "NU_PLATE: This LAMBDA" in done.err
     assert cli("portable", copy, "-o", tmp_path / "p.xlsx").refused("altered")
+
+
+def test_the_tank_sheet_stays_live(cli, tmp_path):
+    original, copy = ROOT / "workbooks/tank.xlsx", tmp_path / "copy.xlsx"
+    said = cli("portable", original, "--lambda", "-o", copy).out
+    assert re.search(r"converted instead: (\d+), of which fully live: \1\.", said)
+    settings = ["--set=t_roof=0", "--set=V=2", "--set=D=3", "--set=T_in=80"]
+    values = cli("calc", original, "--json", *settings).json["names"]
+    # The other engine takes minutes to load the whole sheet, so it gets the two calls that the answers rest on.
+    book, engine = openpyxl.load_workbook(copy), Formulon(LIBRARY, tmp_path / "scratch.xlsx")
+    for name in ("Q_side", "Q_roof"):
+        call = re.sub(r"(?<=,)\w+(?=[,)])", lambda given: repr(values[given[0]]), named_cell(book, name).value)
+        assert engine.value(call) == approx(values[name], rel=2e-3)
