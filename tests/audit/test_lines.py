@@ -4,6 +4,8 @@ import pytest
 
 from tests.support import make_book
 from xlconvect.audit.auditing import audit
+from xlconvect.audit.explaining import explain
+from xlconvect.cells.catalogue import CATALOGUE
 
 WOOL = "K_DEFINE({50;100;200;300},{0.041;0.047;0.064;0.088})"
 
@@ -28,3 +30,12 @@ def test_a_table_of_k_is_no_fault_and_hides_none(tmp_path, call, k):
 
     assert not warnings()
     assert warnings(C2="°F")
+
+
+@pytest.mark.parametrize(("output", "step"), [("dP", "f_i = "), ("T_s_out", "T_s = "), ("Q", "Q = ")])
+def test_the_working_is_that_of_the_output_asked_for(output, step):
+    call = ["air", 3.0, 0.1143, 500.0, 0.0, 0.3, 90.0, "water", 0.5, 0.006, 50.0, 0.04, 0.04, output]
+    shown = explain(CATALOGUE["LINE_LOSS"], call)
+    assert any(str(line).startswith(step) for line in shown.whole)
+    assert ("last metre" in shown.notation) == (output == "T_s_out")
+    assert "Wagner" in shown.facts.source  # water's equation of state

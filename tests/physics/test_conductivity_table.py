@@ -96,3 +96,9 @@ def test_a_table_is_no_fluid(wool):
 def test_a_check_from_python_takes_the_columns_as_one_table():
     assert x.CONV_CHECK("K_DEFINE", T, np.array(K), "wool").startswith(OK)
     assert "twice" in x.CONV_CHECK("K_DEFINE", [50, 50], [0.04, 0.05])
+
+
+def test_a_misplaced_decimal_point_is_refused_but_not_a_cryogenic_table():
+    assert "decimal point" in reason(x.K_DEFINE, [50, 100, 200], [0.041, 0.47, 0.064])
+    assert "decimal point" in reason(x.K_DEFINE, [50, 100, 200], [0.041, 0.047, 0.0064])
+    assert status(x.K_DEFINE, [-269, -196, 20], [0.001, 0.012, 0.025]) == OK

@@ -242,3 +242,23 @@ def test_a_flow_in_kg_per_hour_is_caught_by_its_speed():
     per_speed = fluid_at("water", 20).rho * pi / 4 * 0.02**2
     job = {"fluid": "water", "D": 0.02, "L": 1, "T_in": 20, "T_s": 20, "output": "Re"}
     assert_range(x.TUBE_FLOW, "m_dot", [OK, 10 * per_speed, NOTE, 50 * per_speed, OURS], **job)
+
+
+def test_a_gas_that_would_leave_at_a_vacuum():
+    job = {"fluid": "air", "m_dot": 0.01, "D": 0.02, "T_in": 20, "T_s": 20, "output": "dP"}
+    longest = 101325 / 2 / x.TUBE_FLOW(L=1, **job)  # p_out² = p² − 2·p·dP
+    assert ["cannot pass" in reason(x.TUBE_FLOW, L=share * longest, **job) for share in (0.99, 1.01)] == [False, True]
+
+
+@pytest.mark.parametrize("method", ["laminar", "hausen", "sieder-tate-laminar"])
+def test_a_bore_in_mm_is_refused_in_laminar_flow_too(method):
+    assert [status(x.NU_TUBE, 1000, 5, method, D, 2) == OURS for D in (1.99, 2.01)] == [False, True]
+
+
+@pytest.mark.parametrize(("D", "expected"), [(0.003, OK), (0.005, OK), (0.02, NOTE), (0.05, NOTE)])
+def test_buoyancy_in_laminar_flow_is_noted(D, expected):
+    job = "water", 0.2 * D, D, 40 * D, 20, 30
+    by_hand = tube_by_hand(*job, 0, 0)
+    water = fluid_at("water", (20 + by_hand["T_out"]) / 2)
+    Ra = water.grashof(by_hand["Q"] / (by_hand["h"] * pi * 40 * D**2), D) * water.Pr
+    assert status(x.TUBE_FLOW, *job, "h") == (NOTE if Ra**0.25 > 3 * by_hand["Nu"] else OK) == expected

@@ -84,6 +84,10 @@ def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
     if "fluid" in arguments:
         with suppress(ConvectError):
             explanation.facts = _with_fluid_source(explanation.facts, entry, fluid_named(arguments["fluid"]))
+    if "fluid_i" in arguments:
+        with suppress(ConvectError):
+            source = f"{explanation.facts.source}. Properties inside: {fluid_named(arguments['fluid_i']).source}"
+            explanation.facts = explanation.facts._replace(source=source)
     explanation.unit = entry.unit(arguments)
     explanation.arguments = {name: value for name, value in arguments.items() if value is not None}
     if arguments or not entry.params:

@@ -35,7 +35,8 @@ def facts(function: Function, method: Method, words: Sequence[str] = ()) -> Fact
     if isinstance(function, WholeProblem):
         inner = facts(function.heat, function.heat.methods[method.name], [*words, "isothermal"])
         text = f"{function.notation} Forced: {inner.equation}" if function.has_own_balance else inner.equation
-        return inner._replace(equation=text, range=f"{inner.range}; {function.scope}")
+        source = ". ".join(filter(None, [inner.source, function.further_source]))
+        return inner._replace(equation=text, source=source, range=f"{inner.range}; {function.scope}")
     text, scope = " ".join(function.doc.split()), ""
     if isinstance(function, EquationFunction):
         cases = {", ".join(chosen.values()): equation for chosen, equation in function.cases(method, words)}

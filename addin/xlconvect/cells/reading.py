@@ -16,6 +16,12 @@ from xlconvect.words import excerpt, folded, match
 from .numbers import typed_number
 from .units.converting import NOMINAL_PIPE_SIZE, USE_PIPE_SIZE, UnitError, to_ours
 
+_SCHEDULE_PREFIXES = ("s", "s/", "sch", "sch.", "sched", "sched.", "schedule")
+_WEIGHTS = {
+    "STD": "std. std-wt standard standard-weight",
+    "XS": "extra-strong x-stg XH",
+    "XXS": "double-extra-strong xx-stg XXH",
+}
 _SYNONYMS = {
     "inline": "aligned",
     "isothermal": "uniform-temperature constant-temperature",
@@ -35,10 +41,11 @@ _SYNONYMS = {
     "beta": "expansion expansivity expansion-coefficient thermal-expansion thermal-expansion-coefficient",
     "OD": "outside-diameter outer-diameter",
     "ID": "inside-diameter inner-diameter bore",
-    **{schedule: f"sch{schedule} sch.{schedule} schedule{schedule}" for schedule in SCHEDULES},
-    "STD": "schSTD sch.STD scheduleSTD standard",
-    "XS": "schXS sch.XS scheduleXS extra-strong XH",
-    "XXS": "schXXS sch.XXS scheduleXXS double-extra-strong XXH",
+    "wall": "thickness wall-thickness",
+    **{
+        schedule: " ".join([*(prefix + schedule for prefix in _SCHEDULE_PREFIXES), _WEIGHTS.get(schedule, "")])
+        for schedule in SCHEDULES
+    },
 }
 Reader = Callable[[object], Any]  # it gives the type that its argument's Kind says
 BLANK_ARGUMENT = "blank-argument"  # the code of the reason when a required argument is blank

@@ -22,6 +22,8 @@ _UNITS = " in °C and W/(m·K)"  # it also shows that the text is whole
 _DEFINITION = re.compile(r"table conductivity \[[^\]]*\] T k: (.*)" + re.escape(_UNITS), re.DOTALL)
 _SAME_TEMPERATURE = 1e-6  # K
 _MAX_NAME_LENGTH = 60
+# No insulation's k changes this many times within this many kelvin, except far below the temperature of dry ice.
+_JUMP, _JUMP_WITHIN, _CRYOGENIC = 5, 100, -80
 
 
 class Row(NamedTuple):
@@ -47,6 +49,17 @@ class ConductivityTable:
         return k if name == "k" else self._integrals[index] + (row.k + k) / 2 * (T - row.T)
 
 
+def _check_step(row: Row, following: Row) -> None:
+    """Refuse a misplaced decimal point, which the mean over a layer would hide."""
+    is_jump = max(row.k, following.k) > _JUMP * min(row.k, following.k)
+    if is_jump and row.T > _CRYOGENIC and following.T - row.T <= _JUMP_WITHIN:
+        facts = (
+            f"k goes from {short(row.k)} at T = {short(row.T)} to {short(following.k)} at T = {short(following.T)}, "
+            "which is not credible for insulation‡."
+        )
+        raise ConvectError(with_remedies(facts, ["Check the decimal point in those rows."]), status=Status.OUTSIDE)
+
+
 def _checked_rows(rows: Sequence[Row]) -> list[Row]:
     if not 0 < len(rows) <= MAX_ROWS:
         raise ConvectError(f"A table of k needs from 1 to {MAX_ROWS} rows, not {len(rows):,}.", VALUE)
@@ -57,6 +70,7 @@ def _checked_rows(rows: Sequence[Row]) -> list[Row]:
     for row, following in pairwise(ordered):
         if following.T - row.T < _SAME_TEMPERATURE:
             raise ConvectError(f"T = {short(row.T)} is in the table twice.", VALUE)
+        _check_step(row, following)
     usual, highest = usual_spans.INSULATION_K, max(rows, key=lambda row: row.k)
     if usual.high is not None and highest.k > usual.high:
         facts = f"k = {short(highest.k)} W/(m·K) at T = {short(highest.T)} is not credible for {usual.what}‡."

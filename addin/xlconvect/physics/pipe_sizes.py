@@ -20,12 +20,14 @@ _NUMBERED_SCHEDULES = ("5", "10", "20", "30", "40", "60", "80", "100", "120", "1
 SCHEDULES = (*_NUMBERED_SCHEDULES, "STD", "XS", "XXS", "5S", "10S", "40S", "80S")
 _HOW_TO_WRITE = 'Write it as "DN100", "NPS 4", "4 in" or "1-1/4".'
 _SIZE = re.compile(
-    r"""(?:(?P<prefix>dn|nps|ips|nb)[ :-]*)?
-    (?:(?:(?P<whole>\d{1,2})[ -]+)?(?P<numerator>\d{1,2})/(?P<denominator>[1-9]\d?)|(?P<decimal>\d{0,4}[.,]?\d{1,4}))
-    [ -]*(?P<unit>mm|inches|inch|in\.?|zoll|"|''|”|′′)?\ *(?P<suffix>dn|nps|ips|nb)?""",
+    r"""(?:(?P<prefix>dn|nps|ips|nb)[ :._-]*)?
+    (?:(?:(?P<whole>\d{1,2})[ ._-]+)?(?P<numerator>\d{1,2})/(?P<denominator>[1-9]\d?)|(?P<decimal>\d{0,4}[.,]?\d{1,4}))
+    [ -]*(?P<unit>mm|inches|inch|ins?\.?|zoll|"|''|”|“|’’|′′)?\ *(?P<suffix>dn|nps|ips|nb)?""",
     re.VERBOSE,
 )
-_LONGEST_SIZE = 30  # letters
+_TWO_SIZES = re.compile(r"(.+?) ?\((.+)\)|(.+?) / (.+)")  # as in 'DN100 (4")' and 'DN100 / 4"'
+_SCHEDULE_AFTER = re.compile(r"sch|std|xs")
+_LONGEST_SIZE = 40  # letters
 
 
 class Pipe(NamedTuple):
@@ -50,9 +52,10 @@ def pipes() -> list[Pipe]:
 
 def _in_plain_letters(size: str) -> str:
     """Return the size in lower case, with "1¼" written as "1 1/4"."""
-    spaced = re.sub("([¼½¾⅛⅜])", r" \1", size[:_LONGEST_SIZE])
+    spaced = re.sub("([¼½¾⅛⅜])", r" \1", size)
     plain = unicodedata.normalize("NFKC", spaced).translate(str.maketrans("⁄‐‑–−", "/----"))
-    return " ".join(plain.lower().split())
+    plain = re.sub(r"ø|⌀|\bdia\b\.?", "", plain.lower()).replace("n.b.", "nb").replace("nw", "dn")
+    return " ".join(plain.split())
 
 
 def _number(found: re.Match[str]) -> Fraction:
@@ -62,9 +65,24 @@ def _number(found: re.Match[str]) -> Fraction:
 
 
 def pipe_named(size: str) -> Pipe:
-    found = _SIZE.fullmatch(_in_plain_letters(size))
+    plain = _in_plain_letters(size)
+    both = _TWO_SIZES.fullmatch(plain) if len(plain) <= _LONGEST_SIZE else None
+    if not both or _SIZE.fullmatch(plain):
+        return _pipe_written(plain, size)
+    first, second = (_pipe_written(part.strip(), size) for part in both.groups() if part)
+    if first is not second:
+        raise ConvectError(f"size {excerpt(size)} names two pipes: DN{first.DN} is {first.NPS} in.", VALUE)
+    return first
+
+
+def _pipe_written(plain: str, size: str) -> Pipe:
+    """Return the pipe that one size in plain letters names. `size` is what was typed."""
+    found = _SIZE.fullmatch(plain) if len(plain) <= _LONGEST_SIZE else None
     if not found:
-        raise ConvectError(f"size {excerpt(size)} is not a nominal size. {_HOW_TO_WRITE}", VALUE)
+        apart = " The schedule is the third argument." if _SCHEDULE_AFTER.search(plain) else ""
+        raise ConvectError(f"size {excerpt(size)} is not a nominal size. {_HOW_TO_WRITE}{apart}", VALUE)
+    if found["numerator"] and int(found["numerator"]) > int(found["denominator"]):
+        raise ConvectError(f"size {excerpt(size)} needs a hyphen before its fraction. {_HOW_TO_WRITE}", VALUE)
     marks, number = {found["prefix"], found["unit"], found["suffix"]} - {None}, _number(found)
     is_nominal_bore = "nb" in marks  # it may be in inches or in mm
     is_metric = "dn" in marks or {"nb", "mm"} <= marks

@@ -47,6 +47,12 @@ def _developed(D: Expr | None, L: Expr | None) -> list[Check]:
     return [] if slenderness is None else [Limit(slenderness, high=0.1, explanation="The entrance adds to h.")]
 
 
+def _is_a_tube(D: Expr | None, L: Expr | None) -> list[Check]:
+    slenderness = _slenderness(D, L)
+    explanation = "A tube is longer than its bore. Give D and L in one unit."
+    return [] if slenderness is None else [Limit(slenderness, high=1, ours=True, explanation=explanation)]
+
+
 def _corrected(Nu: Expr, Pr: Expr, factor: Expr | None, missing: str) -> Expr:
     """Return Nu times a liquid's wall correction. A gas needs none."""
     if factor is not None:
@@ -111,14 +117,15 @@ def _vdi(Re: Expr, Pr: Expr, wall: str, D: Expr | None = None, L: Expr | None = 
 def _laminar(Re: Expr, Pr: Expr, wall: str, D: Expr | None = None, L: Expr | None = None) -> Expr:
     entrance = [Limit(_graetz(Re, Pr, D, L), high=20, advisory="the entrance adds to h", ours=True)]
     Nu = _vdi_laminar(Re, Pr, None, wall)
-    return valid(Nu, Limit(Re, high=LAMINAR_UP_TO), *(entrance if _has_length(D, L) else []))
+    return valid(Nu, Limit(Re, high=LAMINAR_UP_TO), *(entrance if _has_length(D, L) else []), *_is_a_tube(D, L))
 
 
 @NU_TUBE.method("hausen", sources.transcribed("Hausen (1943)"))
 def _hausen(Re: Expr, Pr: Expr, D: Expr | None = None, L: Expr | None = None) -> Expr:
     Gz = _graetz(Re, Pr, D, L)
     developed_speed = Limit(Pr, 5, advisory="it takes the velocity profile as developed, and in air is up to 29% low")
-    return valid(3.66 + 0.0668 * Gz / (1 + 0.04 * Gz**TWO_THIRDS), Limit(Re, high=LAMINAR_UP_TO), developed_speed)
+    Nu = 3.66 + 0.0668 * Gz / (1 + 0.04 * Gz**TWO_THIRDS)
+    return valid(Nu, Limit(Re, high=LAMINAR_UP_TO), developed_speed, *_is_a_tube(D, L))
 
 
 @NU_TUBE.method("sieder-tate-laminar", sources.transcribed("Sieder and Tate (1936)"))
@@ -127,7 +134,7 @@ def _sieder_tate_laminar(
 ) -> Expr:
     Nu = let("N", _corrected(1.86 * _graetz(Re, Pr, D, L) ** THIRD, Pr, _viscosity_factor(mu_ratio), "mu_ratio"))
     short_tube = Limit(Nu, 3.66, explanation="N is Nu. The method is for a short tube, and needs D and L.")
-    return valid(Nu, Limit(Re, high=LAMINAR_UP_TO), Limit(Pr, 0.48, 16700), short_tube)
+    return valid(Nu, Limit(Re, high=LAMINAR_UP_TO), Limit(Pr, 0.48, 16700), short_tube, *_is_a_tube(D, L))
 
 
 @NU_TUBE.method("gnielinski", sources.transcribed("Gnielinski (1976)"))

@@ -13,17 +13,16 @@ from xlconvect.equations.roots import root
 from xlconvect.equations.system import Solution
 from xlconvect.physics.quantities import QUANTITIES
 
-from . import loss
+from . import line_checks, loss
 from .line_station import INSULATION_K
 from .remark_codes import RemarkCode
-from .studies import Findings, Study, checker, metre_of_pipe, worst_of_each
+from .studies import Findings, Study, metre_of_pipe, resting_temperature, worst_of_each
 from .whole_problem import Worked
 
 _THICKEST = usual_spans.INSULATION.high or math.inf
 _THINNING = 3  # each trial is this many times thinner than the last
 _THINNEST_SHARE = 1e-3  # of D; after this comes the bare pipe
 _SAFE_SIDE = 1e-9  # the result is this share above the root, so that rounding cannot take it past the limit
-_IS_INSULATION = checker(("k",), *INSULATION_K.checks())
 Overshoot = Callable[[float], float]  # how far a thickness is past a limit; it passes where this is 0 or less
 
 
@@ -70,6 +69,13 @@ class _Sizing:
                 f"the contents are {side} T_inf. The limit must be {side} it too."
             )
         direction = math.copysign(1, T_in - T_inf or limit - T_inf)
+        T_rest = resting_temperature({**self.arguments, "thickness": _THICKEST})
+        if direction * (T_rest - limit) > 0:
+            facts = (
+                f"No insulation meets the limit T_s = {short(limit)} °C. Radiation with T_surr alone takes the surface "
+                f"of thick insulation to {short(T_rest, 4)} °C."
+            )
+            raise ConvectError(with_remedies(facts, ["Ease the limit, shield the pipe, or lower its emissivity."]))
         return self._meeting("T_s", "°C", lambda T_s: direction * (T_s - limit))
 
     def for_heat_rate(self) -> float:
@@ -99,8 +105,7 @@ class _Sizing:
         remarks: list[Remark] = [remark for output in needed for remark in solution.outcome(output).remarks]
         if "T_s" in needed:  # the thickness for a surface temperature goes nearly as 1/h, so h's strict limits count
             remarks += [remark for remark in solution.outcome("h").remarks if remark.code != RemarkCode.PHASE_CHANGE]
-        if isinstance(self.arguments["k"], float):
-            remarks[:0] = _IS_INSULATION.run([self.arguments["k"]]).remarks
+        remarks[:0] = line_checks.on_insulation(self.arguments)
         note = f"These steps give {deciding} at the thickness found, from which on the limit is met."
         outcome = Outcome(needed[deciding], worst_of_each(remarks))
         return Findings({"thickness": outcome}, Worked(solution, deciding, note))

@@ -15,12 +15,11 @@ from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.roots import root
 from xlconvect.equations.system import Solution
-from xlconvect.equations.tree import Symbol
 from xlconvect.fluids.phase import Phase
 from xlconvect.physics.quantities import QUANTITIES
+from xlconvect.physics.tube import F_TUBE, NU_TUBE
 
-from . import line_station, loss
-from .bore import gas_pressure_checks
+from . import line_checks, line_station, loss
 from .line_station import CONTENTS, FLOW_ARGUMENTS, HAS_A_BORE, PIPE_ARGUMENTS
 from .remark_codes import RemarkCode
 from .stream import AMBIENT
@@ -31,7 +30,6 @@ _TOLERANCE = 5e-5  # relative, for each step; the results are then well within 0
 _LEAST_EXCESS = 1e-6  # K; below this, the loss is taken as proportional to the excess
 _FIRST_DECAY = 0.5  # the first step along a line is tried over this much decay
 _NOT_CLOSED = "The integration did not close. Check the sizes and units."
-_GAS_PRESSURE = checker(("dP", "p_i"), *gas_pressure_checks(Symbol("dP"), CONTENTS.p))
 _WALL = checker(("D", "t_wall"), HAS_A_BORE, *QUANTITIES["t_wall"].checks())
 
 
@@ -112,15 +110,16 @@ class _Line:
             distance = root(beyond, before, after, 1e-5) if beyond(before) * beyond(after) < 0 else before
             place = f"After {short(float(f'{distance:.3g}'))} m"
         remedy = "Add insulation, or change m_dot_i, T_in or p_i. Extrapolation ignores the change of phase."
+        if not span.liquid and T_wall < span.low.T and span.low.is_phase_change:
+            remedy += " A pure vapour that condenses holds its temperature, so its loss is that of CYLINDER_LOSS."
         return (_phase_change(self.phase, T_wall, f"{place}, {self.phase.fluid.name} at the wall is", remedy),)
 
     def findings(self) -> Findings:
         marched = self.march()
         decay, dP = map(float, marched.y[:, -1])
         stations = [self.solution_at(self.temperature(float(each))) for each in marched.y[0]]
-        throughout = self.phase_change(marched)
-        if not self.phase.span.liquid:
-            throughout += _GAS_PRESSURE.run([dP, self.phase.p]).remarks
+        throughout = self.phase_change(marched) + line_checks.on_gas_pressure(self.phase, dP)
+        throughout += line_checks.on_omitted_pressure(self.arguments, self.phase)
 
         def along(output: str) -> Remarks:
             return worst_of_each(remark for station in stations for remark in station.outcome(output).remarks)
@@ -130,30 +129,39 @@ class _Line:
             return outcome._replace(remarks=throughout + worst_of_each([*outcome.remarks, *others]))
 
         on_heat, T_out = along("Q"), self.temperature(decay)
+        on_friction = line_checks.on_friction_heat(self.arguments, self.phase, dP, T_out)
+        on_pressure = line_checks.on_liquid_pressure(self.arguments, self.phase, dP)
         outcomes = {
-            "T_out": Outcome(T_out, throughout + on_heat),
+            "T_out": Outcome(T_out, throughout + on_heat + on_friction),
             "Q": Outcome(self.heat_lost(decay) + 0.0, throughout + on_heat),
             "T_s_in": at(self.inlet, "T_s"),
             "T_s_out": at(stations[-1], "T_s", *on_heat),
             "Re_i": at(self.inlet, "Re_i"),
             "h_i": at(self.inlet, "h_i"),
-            "dP": Outcome(dP, throughout + worst_of_each([*along("gradient"), *on_heat])),
+            "dP": Outcome(dP, throughout + on_pressure + worst_of_each([*along("gradient"), *on_heat])),
         }
         temperatures = ", ".join(
             f"{short(self.temperature(float(each)), 5)} °C at {short(float(x), 4)} m"
             for x, each in zip(marched.t, marched.y[0], strict=True)
         )
         note = f"These steps give the loss Q of the first metre. Integrated along the line, it gives {temperatures}."
-        return Findings(outcomes, Worked(self.inlet, "Q", note))
+        along_line = f"Along the line, the contents are at {temperatures}."
+        summed = "These steps give the pressure drop of the first metre, and dP is its integral."
+        worked_for = {
+            "dP": Worked(self.inlet, "gradient", f"{summed} {along_line}"),
+            "T_s_out": Worked(stations[-1], "T_s", f"These steps give T_s for the last metre. {along_line}"),
+        }
+        return Findings(outcomes, Worked(self.inlet, "Q", note), worked_for)
 
 
 class _LineLoss(Study):
     scope = (
         "that of CYLINDER_LOSS, and of NU_TUBE's default by what is at stake; one phase inside, in the bulk and at "
-        "the wall; Mach ≤ 0.3; in a gas, dP is at most 10%† of p_i"
+        "the wall; Mach ≤ 0.3; in a gas, dP is at most 10%† of p_i; in laminar flow, Ra^¼ ≤ 3·Nu†‡ inside"
     )
     streams = (AMBIENT, CONTENTS)
     noted_output = "dP"
+    further_source = f"Inside, {NU_TUBE.chosen({}).source}. Friction by {F_TUBE.chosen({}).source}"
 
     def solve_afresh(self, arguments: Arguments) -> Findings:
         return _Line(arguments).findings()
@@ -174,7 +182,10 @@ LINE_LOSS = _LineLoss(
 
 
 class _Cooldown(Study):
-    scope = "that of CYLINDER_LOSS; the contents keep one phase down to T_end"
+    scope = (
+        "that of CYLINDER_LOSS; the contents keep one phase down to T_end; a steel wall stores at most twice†‡ their "
+        "heat"
+    )
     streams = (AMBIENT, CONTENTS)
     answer = "time"
 
@@ -200,7 +211,10 @@ class _Cooldown(Study):
             return float(mass * phase.look_up("cp", T) * (T - T_rest) / metre_at(T).values("Q")[0])
 
         time = 0.0 if T_end == T_in else _integral(time_constant, math.log((T_end - T_rest) / (T_in - T_rest)), 0)
-        remarks += worst_of_each([*start.outcome("Q").remarks, *metre_at(T_end).outcome("Q").remarks])
+        at_ends = [*start.outcome("Q").remarks, *metre_at(T_end).outcome("Q").remarks]
+        remarks += worst_of_each([*line_checks.on_insulation(arguments), *at_ends])
+        remarks += line_checks.on_omitted_pressure(arguments, phase)
+        remarks += line_checks.on_heat_in_wall(arguments, mass * phase.look_up("cp", T_in))
         if not phase.span.holds(T_end):
             place = f"At T_end = {short(T_end)} °C, {phase.fluid.name} is"
             remarks += (_phase_change(phase, T_end, place, "Stop T_end at that temperature."),)

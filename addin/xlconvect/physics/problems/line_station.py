@@ -1,5 +1,7 @@
 """A station is one metre of a line, at the temperature that its contents have there."""
 
+from dataclasses import replace
+
 from xlconvect import usual_spans
 from xlconvect.equations.limits import Limit, Require, checks_in, without_checks
 from xlconvect.equations.quantity import Domain, Kind, Quantity
@@ -21,6 +23,7 @@ T_bulk, m_dot_i, t_wall, k_wall = map(Symbol, ("T_bulk", "m_dot_i", "t_wall", "k
 HAS_A_BORE = Require(D - 2 * t_wall > 0, "is half of D or more, so it leaves no bore.", t_wall)
 
 INSULATION_K = loss.LAYER_K.usually(usual_spans.INSULATION_K)
+_ANY_LINE = replace(usual_spans.LINE_LENGTH, high=None)  # a very large length is a way to ask where a line settles
 # The arguments that the functions for a line share.
 PIPE_ARGUMENTS = (
     QUANTITIES["fluid"].but('Fluid outside the pipe, such as "air"'),
@@ -36,7 +39,7 @@ PIPE_ARGUMENTS = (
 FLOW_ARGUMENTS = (
     Quantity("m_dot_i", "Mass flow rate in the pipe", "kg/s"),
     Quantity("k_wall", "Conductivity of the pipe's wall", "W/(m·K)"),
-    QUANTITIES["L"].but("Length of the line"),
+    QUANTITIES["L"].but("Length of the line").usually(_ANY_LINE),
     ROUGHNESS,
 )
 
@@ -48,7 +51,8 @@ def _station(system: System, variant: Variant) -> None:
     fluid = CONTENTS.properties(system, T_bulk)
     Re_i = bore.reynolds(fluid)
     correlation = NU_TUBE.stated(Re=Re_i, Pr=fluid.Pr, wall="isothermal", D=D_i, L=L)
-    h_i = system.step("h_i", system.step("Nu_i", without_checks(correlation)) * fluid.k / D_i)
+    Nu_i = system.step("Nu_i", without_checks(correlation))
+    h_i = system.step("h_i", Nu_i * fluid.k / D_i)
     R_film = system.step("R_film", 1 / (h_i * PI * D_i))
     R_wall = system.step("R_wall", R_CYLINDER.stated(D=D_i, thickness=t_wall, k=k_wall, L=wrap(1)))
     surface_loss(system, variant, METRE_OF_PIPE, Inside(T_bulk, system.step("R_in", R_film + R_wall)))
@@ -58,6 +62,7 @@ def _station(system: System, variant: Variant) -> None:
 
     system.assume(*bore.flow_checks(fluid, V_i, T_bulk))
     limits = [check for check in checks_in(correlation) if isinstance(check, Limit)]
+    limits.append(bore.unstirred(fluid, Re_i, Nu_i, T_bulk, Symbol("Q") * R_film))
     system.check_outputs(["h_i"], *limits)
     stake = system.step("Q_if_inside_doubled", _percent_if_film_doubled(R_film))
     system.check_outputs(["Q", "T_s"], *(stakes.weighed(limit, "inside", stake) for limit in limits))

@@ -1,7 +1,7 @@
 """A study solves a pipe's heat loss many times over: along a line, through time, or for one thickness after another."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xlconvect.equations.equation import Equation
 from xlconvect.equations.function import Arguments
@@ -18,10 +18,11 @@ _OUTSIDE_THE_PIPE = ("fluid", "V", "D", "T_inf", "emissivity", "T_surr", "p")
 
 @dataclass(frozen=True)
 class Findings:
-    """These are a study's outputs, and the one solution that an audit shows in full."""
+    """These are a study's outputs, and the solution that an audit shows in full."""
 
     outcomes: Mapping[str, Outcome]
     worked: Worked
+    worked_for: Mapping[str, Worked] = field(default_factory=dict)  # the outputs that have other steps to show
 
     def outcome(self, output: str) -> Outcome:
         return self.outcomes[output]
@@ -34,7 +35,8 @@ class Study(WholeProblem[Findings]):
         super().__init__(signature, doc, NU_CYLINDER, *own)
 
     def worked(self, arguments: Arguments) -> Worked:
-        return self.solve(arguments).worked
+        findings = self.solve(arguments)
+        return findings.worked_for.get(arguments.get("output") or "", findings.worked)
 
     def listed_outputs(self, solution: Findings) -> list[str]:
         return list(solution.outcomes)

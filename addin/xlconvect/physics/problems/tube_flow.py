@@ -30,7 +30,8 @@ def _tube(system: System, variant: Variant) -> None:
     layer = Layer(system, variant, _STREAM, T_wall, T_mean, _STREAM.within_phase(T_mean))
     fluid = layer.fluid
     Re = bore.reynolds(fluid)
-    h = system.step("h", system.step("Nu", _nusselt(layer, Re)) * fluid.k / D)
+    Nu = system.step("Nu", _nusselt(layer, Re))
+    h = system.step("h", Nu * fluid.k / D)
     hA = system.step("hA", h * PI * D * L)
     UA = system.step("UA", hA / (1 + hA * R_out)) if has_R_out else hA
     NTU_tube = system.step("NTU_tube", UA / capacity)
@@ -44,6 +45,7 @@ def _tube(system: System, variant: Variant) -> None:
     fastest = bore.speed(_STREAM.look_up("rho", T_hot), "_max")
     system.assume(*_STREAM.stays_in_phase(wall_at_outlet, wall_at_outlet, "T_s", name_of_wall="T_wall"))
     system.assume(*bore.flow_checks(fluid, fastest, T_hot))
+    system.check_outputs(["Nu", "h", "Q", "T_out"], bore.unstirred(fluid, Re, Nu, T_mean, Q / hA))
     if not layer.is_liquid:
         system.assume(*gas_pressure_checks(dP, _STREAM.p))
 
@@ -57,7 +59,7 @@ def _nusselt(layer: Layer, Re: Expr) -> Expr:
 
 
 class _Tube(Problem):
-    scope = f"{SCOPE}, and dP is at most 10%† of p"
+    scope = f"{SCOPE}, and dP is at most 10%† of p; in laminar flow, Ra^¼ ≤ 3·Nu†‡"
     streams = (_STREAM,)
     optional_outputs = ("f", "dP")
     noted_output = "dP"

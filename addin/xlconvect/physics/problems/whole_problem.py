@@ -48,6 +48,7 @@ class WholeProblem(Procedure, Generic[SolvedType]):
     optional_outputs: Sequence[str] = ()  # these may fail alone
     noted_output = ""  # if this optional output is not OK, the call's status has a note on it
     has_own_balance = False  # the correlation is only one part of its equations
+    further_source = ""  # that of any other correlation in its equations
 
     def __init__(self, signature: str, doc: str, heat: Relation, *own: Quantity) -> None:
         known = {**self.glossary, **{quantity.name: quantity for quantity in own}}
