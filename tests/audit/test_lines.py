@@ -39,3 +39,19 @@ def test_the_working_is_that_of_the_output_asked_for(output, step):
     assert any(str(line).startswith(step) for line in shown.whole)
     assert ("last metre" in shown.notation) == (output == "T_s_out")
     assert "Wagner" in shown.facts.source  # water's equation of state
+
+
+def wiring(tmp_path, formulas):
+    """The findings on wiring, for a DN100 pipe and these (label, formula, unit) below it."""
+    rows = [("Size", "DN100", "-"), ("OD", "=PIPE_SIZE(B1)", "m"), ("Air temperature", 10, "°C"), *formulas]
+    cells = {f"{column}{n}": value for n, row in enumerate(rows, 1) for column, value in zip("ABC", row, strict=True)}
+    return [found for found in audit(make_book(tmp_path / "line.xlsx", cells)).findings if found.kind == "wiring"]
+
+
+def test_answers_side_by_side_are_not_steps_passed_over(tmp_path):
+    answers = [
+        ("Surface temperature", '=LINE_LOSS("air",3,B2,500,B3,0.3,90,"water",0.5,0.006,50,0.04,0.04,"T_s_in")', "°C"),
+        ("Heat loss", '=CYLINDER_LOSS("air",3,B2,1,B3,0.3,90,0.06,0.04,"Q")', "W"),
+        ("Thickness", '=CYLINDER_INSULATION("air",3,B2,1,B3,0.3,90,0.04,15,30)*1000', "mm"),
+    ]
+    assert not wiring(tmp_path, answers)

@@ -87,3 +87,9 @@ def test_no_insulation_keeps_a_surface_dry_under_a_cold_sky():
 def test_the_sources_of_a_line_include_those_inside():
     source = x.CONV_INFO("LINE_LOSS", None, "source")
     assert all(author in source for author in ("Bernstein", "Gnielinski", "Churchill (1977)"))
+
+
+def test_a_huge_bare_tank_is_not_sent_to_a_method_for_small_tubes():
+    advice = reason(x.VERTICAL_CYLINDER_LOSS, "air", 10, 58.8, 1.2, 8, 0.9, -162, output="Q")
+    assert advice.startswith("OUTSIDE")
+    assert "khan" not in advice  # its range ends at Re 4e4, and this is 8e7

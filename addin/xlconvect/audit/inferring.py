@@ -34,6 +34,6 @@ def infer(calculation: Calculation, labels: Labels, generated: set[Cell]) -> tup
         understood=len(understood),
         passed_over=model.unexamined,
         typed_correlations=len(model.recognised),
-        own_correlations=sum(chain.entry is None for chain in chains),
+        own_correlations=sum(chain.entry is None and chain.typed is not None for chain in chains),
         chains=len(chains),
     )

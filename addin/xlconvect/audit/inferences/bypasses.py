@@ -11,7 +11,7 @@ from xlconvect.understanding.lexicon import POWER_PER_LENGTH, Role, Tag
 from xlconvect.understanding.model import Model
 from xlconvect.understanding.scaling import Constant
 from xlconvect.understanding.sense import Sense, sense_of_unit
-from xlconvect.understanding.terms import Held, Literal, Product, Term
+from xlconvect.understanding.terms import Held, Literal, OurCall, Product, Term
 
 from .suspicion import Suspicion
 
@@ -19,6 +19,7 @@ from .suspicion import Suspicion
 _BEFORE: dict[object, object] = {Role.RE: units.SPEED, Role.NU: Role.RE, units.COEFFICIENT: Role.NU}
 _RESULTS = (Role.RE, Role.NU, units.COEFFICIENT, units.POWER, POWER_PER_LENGTH, units.HEAT_FLUX)
 _SIMILAR = 30  # a typed number within this factor of a step's value may stand for it
+_SIZING = "CYLINDER_INSULATION"  # its limits are typed on purpose, and what is bought is the next size up
 
 
 def suspicions(model: Model) -> Iterator[Suspicion]:
@@ -27,7 +28,8 @@ def suspicions(model: Model) -> Iterator[Suspicion]:
     for call in model.calls:
         for name, term in call.numbers.items():
             wanted = sense_of_unit(call.entry.params[name].unit, name)
-            if isinstance(term, Literal) and (wanted.group or wanted.dimension != units.NUMBER):
+            is_limit = call.name == _SIZING and name in ("T_s", "Q")
+            if isinstance(term, Literal) and not is_limit and (wanted.group or wanted.dimension != units.NUMBER):
                 yield from _in_place_of(model, term, wanted, call, name)
     for product in model.products:
         yield from _in_product(model, product)
@@ -50,6 +52,8 @@ def _in_place_of(model: Model, typed: Term, wanted: Sense, user: Term, name: str
 
     def fits(held: Held) -> bool:
         if senses(held).group != wanted.group or _stands_alone(model, held) or user in model.upstream(held):
+            return False
+        if _is_a_thickness_found(model, held):
             return False
         if wanted.dimension == units.TEMPERATURE:
             tag = {"T": Tag.MEAN, "T_s": Tag.SURFACE, "T_inf": Tag.STREAM}.get(name)
@@ -76,6 +80,11 @@ def _in_place_of(model: Model, typed: Term, wanted: Sense, user: Term, name: str
         yield Suspicion(
             FindingKind.WIRING, user, says + (" and never used." if unused else "."), {typed: right}, cause=step
         )
+
+
+def _is_a_thickness_found(model: Model, step: Held) -> bool:
+    is_length = model.senses(step).dimension == units.LENGTH
+    return is_length and any(isinstance(part, OurCall) and part.name == _SIZING for part in model.upstream(step))
 
 
 def _stands_alone(model: Model, held: Held) -> bool:

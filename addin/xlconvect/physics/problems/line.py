@@ -16,8 +16,8 @@ from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.roots import root
 from xlconvect.equations.system import Solution
 from xlconvect.fluids.phase import Phase
+from xlconvect.physics import tube
 from xlconvect.physics.quantities import QUANTITIES
-from xlconvect.physics.tube import F_TUBE, NU_TUBE
 
 from . import line_checks, line_station, loss
 from .line_station import CONTENTS, FLOW_ARGUMENTS, HAS_A_BORE, PIPE_ARGUMENTS
@@ -161,7 +161,7 @@ class _LineLoss(Study):
     )
     streams = (AMBIENT, CONTENTS)
     noted_output = "dP"
-    further_source = f"Inside, {NU_TUBE.chosen({}).source}. Friction by {F_TUBE.chosen({}).source}"
+    further_source = f"Inside, {tube.NU_TUBE.chosen({}).source}. Friction by {tube.F_TUBE.chosen({}).source}"
 
     def solve_afresh(self, arguments: Arguments) -> Findings:
         return _Line(arguments).findings()
