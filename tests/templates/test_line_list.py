@@ -204,6 +204,13 @@ def test_typing_in_libreoffice(office, tmp_path):
     assert "below the end of the list" in past_the_end[1]
 
 
+def test_libreoffice_totals_a_full_list_that_has_no_saved_values(office, tmp_path):
+    rows = plant()
+    openpyxl.load_workbook(filled(tmp_path / "list.xlsx", rows)).save(tmp_path / "bare.xlsx")
+    (seen,) = in_calc(office, ["open", tmp_path / "bare.xlsx"], ["read", ["Q_dot", "N_rows"]])
+    assert seen == [approx(sum(row.loss() for row in rows), rel=1e-5), "200 of 200"]
+
+
 def test_libreoffice_gives_each_bad_row_the_same_reason(office, tmp_path):
     path = filled(tmp_path / "list.xlsx", [row for row, _, _ in FAULTY])
     places = [f"Lines.{column}{TOP + place}" for place in range(len(FAULTY)) for column in "QR"]

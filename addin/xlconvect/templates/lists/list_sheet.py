@@ -107,7 +107,7 @@ class _ListSheet(Page):
         addresses = {name: column_letters(column) + _ANY_ROW for name, column in self.columns.items()}
         addresses[ENTRIES] = f"{column_letters(_FIRST_ENTRY)}{_ANY_ROW}:{column_letters(self.last_entry)}{_ANY_ROW}"
         styles = [*["value"] * len(listing.shown_steps), "check", "small", *["margin"] * len(self.working)]
-        formulas = [renamed(each.formula, addresses) for each in (*self.shown, *self.working)]
+        formulas = [renamed(_unthreaded(each.formula), addresses) for each in (*self.shown, *self.working)]
         for number in range(1, listing.rows + 1):
             given = listing.examples[number - 1] if number <= len(listing.examples) else [""] * len(listing.entries)
             row = str(self.row + 1)
@@ -154,6 +154,14 @@ class _ListSheet(Page):
         self.sheet.repeat_rows(0, self.head_rows - 1)
         self.sheet.print_area(0, 0, last, len(self.widths) - 1)
         self.sheet.autofilter(self.head_rows - 1, status, last, status)
+
+
+def _unthreaded(formula: str) -> str:
+    """LibreOffice 7.4 calculates a long column in threads, and then lets the first row read old values.
+
+    It never does so to a formula that holds MATCH. No row has the number 0, so the test always passes.
+    """
+    return f"IF(ISERROR(MATCH(0,{NUMBER},0)),{formula},NA())"
 
 
 def _entry_cell(entry: EntryColumn, value: float | str) -> Item:
