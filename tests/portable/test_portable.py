@@ -69,7 +69,8 @@ def test_template_as_shipped(copies, path):
         unused.add(("Portable working", "#VALUE!"))  # the calls of a blank row, which the list does not read
     assert errors <= unused
     for sheet in openpyxl.load_workbook(made):
-        for formula in (cell.value for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+        for content in (cell.value for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+            formula = getattr(content, "text", content)  # a frozen call on a range is an array formula
             assert len(formula) <= 8192
             assert max(map(len, re.findall(r'"[^"]*"', formula)), default=0) <= 257
             assert set(re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))) <= set(COMMON.split())
