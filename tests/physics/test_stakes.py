@@ -196,3 +196,10 @@ def test_a_turbulent_layer_that_gives_too_little_points_to_gnielinski():
 def test_a_turbulent_method_below_the_laminar_layer_is_refused_though_free_convection_leads(output, method):
     plate = "air", 1, 0.1, 0.1, "up", 0, 0.9, 60
     assert x.CONV_CHECK("PLATE_LOSS", *plate, None, None, output, None, None, None, method).startswith("OUTSIDE")
+
+
+def test_a_laminar_method_far_past_its_range_cannot_hide_behind_free_convection():
+    """At Re 1.2e7 Khan's laminar layer gives a seventh of Churchill and Bernstein's h, and a third too little loss."""
+    tank = ("air", 5, 40, 15, 0, 0.9, 60, None, None, "Q", None, None, None)
+    assert x.VERTICAL_CYLINDER_LOSS(*tank, "khan", None, True) < 0.8 * x.VERTICAL_CYLINDER_LOSS(*tank, None, None, True)
+    assert x.CONV_CHECK("VERTICAL_CYLINDER_LOSS", *tank, "khan").startswith("OUTSIDE: Re = ")

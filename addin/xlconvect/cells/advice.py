@@ -41,12 +41,7 @@ def advice(function: Function, arguments: Arguments, plain: Collection[str], ref
     others = dict(_by_other_methods(function, arguments))
     ways = [*hints_on_remarks(function, arguments, plain, refused), likely_slip(function, arguments, plain)]
     ways += refused.remedies
-    covering = [method for method, outcome in others.items() if _covers(outcome, refused)]
-    if covering and "output" in function.params and "h_forced" in function.params["output"].words:
-        # Far past its range, a method may give so little that free convection hides it and no limit is at stake.
-        in_own_range = alternatives(function, {**arguments, "output": "h_forced"})
-        covering = [method for method in covering if method in in_own_range]
-    if covering:
+    if covering := [method for method, outcome in others.items() if _covers(outcome, refused)]:
         return [*ways, f"Use a method that covers this ({', '.join(covering)}), or set extrapolate to TRUE."]
     ways.append(_partly_covering_methods(refused, others))
     if "extrapolate" in function.params:

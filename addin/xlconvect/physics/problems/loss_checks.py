@@ -29,10 +29,9 @@ _TURBULENT_STREAM_NOTED_FROM = 10  # percent of the answer
 
 def check_limits(system: System, mixed: MixedConvection, sensitivity: Sensitivity) -> None:
     """Weigh each part's limits for T_s and the heat rates. The coefficients keep their strict limits."""
-    forced, free = mixed.parts.forced, mixed.parts.free
     parts = [
-        ("forced", "free", mixed.forced_limits, mixed.with_parts(forced=2 * forced), mixed.forced_leads),
-        ("free", "forced", mixed.free_limits, mixed.with_parts(free=2 * free), ~mixed.forced_leads),
+        ("forced", "free", mixed.forced_limits, mixed.with_parts(forced=mixed.forced_doubled), mixed.forced_leads),
+        ("free", "forced", mixed.free_limits, mixed.with_parts(free=2 * mixed.parts.free), ~mixed.forced_leads),
     ]
     heat_flows = absolute(sensitivity.balance.dT) > 0
     for part, other_part, limits, h_doubled, leads in parts:

@@ -29,6 +29,7 @@ class MixedConvection:
     parts: Parts
     n: float  # the exponent that joins the parts
     forced_leads: Expr
+    forced_doubled: Expr
     # These limits are not yet checked, because they count by what is at stake.
     forced_limits: list[Limit]
     free_limits: list[Limit]
@@ -64,6 +65,8 @@ def mixed_convection(system: System, variant: Variant, body: Body, size: Expr, T
     h_mixed = system.step("h_mixed", parts.combined(n))
     forced_leads = parts.forced - parts.free > 0
 
+    doubled = _doubled(system, layer, body, parts.forced, size)
+
     forced_limits = []
     for check in checks_in(forced, V > 0):
         if isinstance(check, Limit) and name_of(check.subject) in _FLOW_GROUPS:
@@ -74,7 +77,21 @@ def mixed_convection(system: System, variant: Variant, body: Body, size: Expr, T
     free_limits = [check for check in checks_in(free) if isinstance(check, Limit)]
     if body is VERTICAL_CYLINDER:
         free_limits.append(_stout_enough(system, film, size))
-    return MixedConvection(layer, h_mixed, parts, n, forced_leads, forced_limits, free_limits)
+    return MixedConvection(layer, h_mixed, parts, n, forced_leads, doubled, forced_limits, free_limits)
+
+
+def _doubled(system: System, layer: Layer, body: Body, forced: Expr, size: Expr) -> Expr:
+    """Return twice the forced part, or the default method's if that is more.
+
+    Far past its range a laminar method gives so little that even twice as much would seem to put nothing at stake.
+    """
+    default = body.heat.chosen({})
+    if layer.method is default:
+        return 2 * forced
+    wall = {"wall": "isothermal"} if "wall" in default.parameters else {}
+    Nu = without_checks(default.body(Re=Symbol("Re"), Pr=layer.fluid.Pr, **wall))
+    by_default = system.step("h_default", where(V > 0, (Nu - at_zero(Nu, "Re")) * layer.fluid.k / size, 0))
+    return where(by_default - 2 * forced > 0, by_default, 2 * forced)
 
 
 def _stout_enough(system: System, film: Film, D: Expr) -> Limit:
