@@ -69,6 +69,7 @@ def test_the_check_on_the_whole_loss_decides(cli, shown, tmp_path):
     [
         ("pipe", {"t_ins": 25, "V": 2}, "(t_ins) is above 2 m"),
         ("pipe", {"T_inf": -250}, "Check the inputs D, t_wall, k_wall, L, T_in,"),
+        ("pipe", {"T_in": 3000}, "(T_in) is above 2000 °C"),
         ("pipe", {"p": 1.013}, "If it is in bar or kPa, pick that unit"),
         ("pipe", {"t_wall": 0.06}, "Check the inputs D, t_wall,"),
         ("pipe", {"D_entered": "wide"}, "(D) cannot be read"),
