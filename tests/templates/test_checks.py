@@ -29,6 +29,11 @@ def test_a_length_in_millimetres_is_caught(shown, sheet, name):
     assert cell(f"xlc_shown_{name}").startswith(("OUTSIDE", "NOTE"))
 
 
+@pytest.mark.parametrize("sheet", ["pipe", "tank"])
+def test_contents_hotter_than_molten_steel_are_caught(shown, sheet):
+    assert "(T_in) is above 2000 °C" in shown(sheet, T_in=3000)("verdict")
+
+
 def test_the_hint_follows_the_unit_picked(shown):
     assert "mW/(m·K), pick" in shown("pipe", k_ins=45)("verdict")
     assert shown("pipe", k_ins_entered=45, k_ins_unit="mW/(m·K)")("verdict").startswith("OK")
@@ -69,7 +74,6 @@ def test_the_check_on_the_whole_loss_decides(cli, shown, tmp_path):
     [
         ("pipe", {"t_ins": 25, "V": 2}, "(t_ins) is above 2 m"),
         ("pipe", {"T_inf": -250}, "Check the inputs D, t_wall, k_wall, L, T_in,"),
-        ("pipe", {"T_in": 3000}, "(T_in) is above 2000 °C"),
         ("pipe", {"p": 1.013}, "If it is in bar or kPa, pick that unit"),
         ("pipe", {"t_wall": 0.06}, "Check the inputs D, t_wall,"),
         ("pipe", {"D_entered": "wide"}, "(D) cannot be read"),
