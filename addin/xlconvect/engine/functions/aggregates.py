@@ -71,6 +71,14 @@ def _count(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
     return float(len([value for value in _collect_values(evaluator, args) if type(value) is float]))
 
 
+@quick_form("COUNTA")
+def _count_filled(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
+    """formulon would hold every cell of a whole column in memory, blank or not."""
+    if not all(isinstance(arg, Area) for arg in args):
+        raise NoQuickForm
+    return float(len([value for value in _collect_values(evaluator, args) if value is not None]))
+
+
 def _declare_for_booleans(name: str, function: Callable[[list[Value]], bool]) -> None:
     def quick(evaluator: ExpressionEvaluator, args: Sequence[Operand]) -> Value:
         values = _collect_values(evaluator, args, direct=(float, bool))
