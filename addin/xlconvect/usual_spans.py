@@ -41,6 +41,8 @@ PIPE_WALL = Usual("a pipe's wall", "m", high=0.3, if_large=_MM_OR_INCHES)
 WIND = Usual("wind", "m/s", noted_above=60, if_large=("km/h", "ft/min"))
 # An altitude chamber reaches 5 kPa. The whole problems refuse a gas below this limit too.
 AIR_PRESSURE = Usual("the absolute pressure of air", "Pa", low=2000, if_small=("bar", "kPa"))
+# The floor of a deep mine has 150 kPa. More than that is likely to be the pressure of the contents.
+SITE_PRESSURE = replace(AIR_PRESSURE, what="the air around a pipe or tank", noted_above=1.5e5)
 # A chimney reaches 35 m across, and an oil tank 110 m.
 CYLINDER = Usual("a cylinder other than a tank", "m", noted_above=10, high=150, if_large=_MM)
 TANK = Usual("the diameter of a tank", "m", noted_above=100, high=150, if_large=_MM)

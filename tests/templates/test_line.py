@@ -139,6 +139,12 @@ def test_a_question_with_no_answer_says_why_and_spares_the_rest(calc, shown, set
         ({"t_ins_entered": 0.025}, r"OUTSIDE: .*\(t_ins\) is below .* If it is in m,"),
         ({"p_i_entered": 4e5}, r"OUTSIDE: .*\(p_i\) is above"),
         ({"k_wall": 45000}, r"OUTSIDE: .*\(k_wall\) is above"),
+        ({"T_safe": 122}, r"NOTE: .*\(T_safe\) is above .* If it is in °F"),
+        ({"p": 4e5}, r"NOTE: Air pressure \(p\) is above"),
+        ({"t_ins_entered": 2, "T_safe": ""}, "NOTE: the insulation t_ins is under 4.5 mm.* inches"),
+        ({"m_dot_i": 1800}, "OUTSIDE: .* not credible for a liquid in a pipe"),
+        ({"T_in": 140, "m_dot_i": 2}, "WARNING: the contents boil"),
+        ({"fluid_i": "steam", "T_in": 143.7, "m_dot_i": 0.05}, "OUTSIDE: .* use the sheet “pipe”"),
         ({"T_warm": 303}, r"NOTE: .*\(T_warm\) is above .* If it is in K"),
     ],
 )

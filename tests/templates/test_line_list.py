@@ -156,6 +156,11 @@ def test_a_limit_in_kelvin_does_not_make_every_pipe_safe(listed):
     assert re.match(r"OUTSIDE: .*\(T_safe\).* If it is in °F or K", r["verdict"])
 
 
+def test_the_pressure_of_the_contents_is_not_taken_for_that_of_the_air(listed):
+    _, r = listed([Row()], p=1e6)
+    assert r["verdict"].startswith("NOTE: Air pressure (p) is above")
+
+
 def test_calc_sets_a_row_and_prints_those_in_use(cli):
     settings = dict(zip((f"Lines!{column}20" for column in "BCDEFGH"), Row("Added", "1/2"), strict=False))
     rows = [line.split() for line in cli("calc", LIST, *options(settings)).out.splitlines() if line[:1].isdigit()]

@@ -77,6 +77,16 @@ def test_side_roof_floor_and_heater(calc, settings):
     assert r["verdict"].startswith("OK")
 
 
+@pytest.mark.parametrize(("D", "V"), [(20, 10), (40, 10)])
+def test_a_bare_roof_beyond_the_data_errs_a_little_on_the_high_side(calc, D, V):
+    r = calc("tank", D=D, H=14, V=V, t_roof=0, eps_roof=0.9)
+    plan = pi * D**2 / 4
+    _, extrapolated = balance(r, roof_coefficient, 0.9, plan, (1 / 8 + 0.006 / 45) / plan)
+    assert extrapolated < r["Q_roof"] < 1.06 * extrapolated
+    assert r["Q_out_roof"] == approx(r["Q_roof"], rel=1e-3)
+    assert r["verdict"].startswith("NOTE: the bare roof is longer")
+
+
 @pytest.mark.parametrize("V", [0, 4])
 def test_no_difference_no_duty(calc, V):
     r = calc("tank", T_in=8, T_inf=8, V=V)
@@ -88,6 +98,9 @@ def test_no_difference_no_duty(calc, V):
     [
         ({"D_entered": 6}, r"OUTSIDE: .*\(D\) is below .* If it is in m or ft,"),
         ({"t_side_entered": 0.08}, r"OUTSIDE: .*\(t_side\) is below .* If it is in m,"),
+        ({"t_side_entered": 3}, "NOTE: the insulation t_side is under 4.5 mm.* inches"),
+        ({"t_roof_entered": 2}, "NOTE: the insulation t_roof is under 4.5 mm.* inches"),
+        ({"p": 4e5}, r"NOTE: Air pressure \(p\) is above"),
         ({"R_floor": 0}, r"INVALID: .*\(R_floor\) must be above 0"),
         ({"R_floor": 1500}, r"NOTE: .*\(R_floor\) is above"),
         ({"h_in": 0.1}, r"OUTSIDE: .*\(h_in\) is below"),
