@@ -52,7 +52,8 @@ def test_the_main_answers(calc, settings):
     assert [r["Q_dot"], r["p_drop"], r["h_i"]] == approx([expected[key] for key in ("Q", "dP", "h_i")], rel=2e-3)
     assert [r["T_s_in"], r["T_s_out"]] == approx([expected["T_s_in"], expected["T_s_out"]], abs=0.1)
     assert [r[name] for name in SIDE_ANSWERS] == ["not asked"] * 4
-    assert r["verdict"] == "OK: every check passes."
+    is_laminar = r["Re_i"] < 2300
+    assert re.match("NOTE: .* buoyancy stirs the laminar flow" if is_laminar else "OK: every check", r["verdict"])
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,8 @@ def test_fit_to_issue(path):
         plain_numbers |= {"0.3", "0.01", "0.1", "24"}  # Nu at rest, the balance's tolerance and the charts' spans
     if path.stem in ("line", "tank"):
         plain_numbers |= {"0.3", "3.5", "0.01", "0.1"}  # the same, and the exponent of Churchill's rule for a roof
+    if path.stem == "tank":
+        plain_numbers.add("9500000")  # just inside the limit on Re; the printed equation shows it
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert sheet.page_setup.fitToHeight == 0
