@@ -85,6 +85,8 @@ WALL_K = Usual("the conductivity of a wall", "W/(m·K)", low=0.02, high=500, if_
 LINE_PRESSURE = Usual("the absolute pressure in a line", "Pa", low=100, high=1e9)
 # The hottest air on record is 57 °C, but a line may pass through an oven.
 WEATHER = Usual("the air or the ground", "°C", noted_above=60, if_large=("K", "°F"))
+# A clear, dry night sky is up to 50 K colder than the air. The wall of a furnace may be far hotter.
+SURROUNDINGS = Usual("the surroundings less the air", "K", low=-80, noted_above=100)
 # The hot blast of a furnace reaches 1,300 °C, and a ladle of steel 1,700.
 CONTENTS_TEMPERATURE = Usual("what a pipe or tank holds", "°C", noted_above=1000, high=2000, if_large=("K", "°F"))
 # A very large number is a common way to leave out a film or a floor, so it is never refused.

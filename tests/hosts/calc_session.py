@@ -101,6 +101,12 @@ class Session:
             Path(path).as_uri(), "", "", "", uno.Enum("com.sun.star.sheet.SheetLinkMode", "NORMAL")
         )
 
+    def delete_row(self, sheet, row):
+        self.document.Sheets[sheet].Rows.removeByIndex(row - 1, 1)
+
+    def insert_row(self, sheet, row):
+        self.document.Sheets[sheet].Rows.insertByIndex(row - 1, 1)
+
     def undo(self):
         self.document.UndoManager.undo()
 

@@ -34,6 +34,11 @@ def test_contents_hotter_than_molten_steel_are_caught(shown, sheet):
     assert "(T_in) is above 2000 °C" in shown(sheet, T_in=3000)("verdict")
 
 
+@pytest.mark.parametrize("sheet", ["pipe", "line", "tank"])
+def test_no_sky_is_200_kelvin_colder_than_the_air(shown, sheet):
+    assert "(dT_surr) is below -80" in shown(sheet, dT_surr=-200)("verdict")
+
+
 def test_the_hint_follows_the_unit_picked(shown):
     assert "mW/(m·K), pick" in shown("pipe", k_ins=45)("verdict")
     assert shown("pipe", k_ins_entered=45, k_ins_unit="mW/(m·K)")("verdict").startswith("OK")

@@ -64,6 +64,11 @@ def test_the_thickness_for_a_safe_surface_is_for_its_own_weather(calc, settings,
     assert jacket_and_loss(r, r["t_touch"], V, T_air, 90)[0] == approx(50, abs=0.05)
 
 
+def test_a_bare_rusty_pipe_is_sized_for_its_new_bright_jacket(calc):
+    r = calc("line", t_ins=0, emissivity=0.9)
+    assert jacket_and_loss(r | {"emissivity": 0.1}, r["t_touch"], 0, 20, 90)[0] == approx(50, abs=0.05)
+
+
 @pytest.mark.parametrize("settings", [CHILLED, CHILLED | {"T_inf": 5, "T_warm": 30}])
 def test_the_thickness_against_sweating_keeps_the_jacket_at_the_dew_point(calc, settings):
     r = calc("line", **settings)

@@ -209,6 +209,19 @@ def test_typing_in_libreoffice(office, tmp_path):
     assert "below the end of the list" in past_the_end[1]
 
 
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_deleted_row_leaves_the_total_and_an_inserted_one_is_noticed(office, tmp_path, place):
+    rows, answers = plant(3), ["read", ["Q_dot", "verdict"]]
+    deleted, inserted = in_calc(
+        office,
+        *(["open", filled(tmp_path / "list.xlsx", rows)], ["recalculate"]),
+        *(["delete_row", "Lines", TOP + place], answers),
+        *(["insert_row", "Lines", TOP + place], ["type", {f"Lines.C{TOP + place}": "DN50"}], answers),
+    )
+    assert deleted[0] == approx(sum(row.loss() for row in rows) - rows[place].loss(), rel=1e-5)
+    assert inserted[0] == "#N/A" and "a row that was inserted" in inserted[1]
+
+
 def test_libreoffice_totals_a_full_list_that_has_no_saved_values(office, tmp_path):
     rows = plant()
     openpyxl.load_workbook(filled(tmp_path / "list.xlsx", rows)).save(tmp_path / "bare.xlsx")
