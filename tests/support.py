@@ -24,6 +24,8 @@ REFERENCE = json.loads((ROOT / "tests/data/reference-values.json").read_text("ut
 HEAT_LOSS = json.loads((ROOT / "tests/data/heat-loss.json").read_text("utf-8"))
 LINES = json.loads((ROOT / "tests/data/lines.json").read_text("utf-8"))
 LINE_VALUES = [case for case in LINES if case["expected"] != "refused" and not case.get("or_refused")]
+FINNED = json.loads((ROOT / "tests/data/finned.json").read_text("utf-8"))
+FINNED_VALUES = [case for case in FINNED if case["expected"] != "refused"]
 EXAMPLES = json.loads((ROOT / "tests/data/worked-examples.json").read_text("utf-8"))
 MIXED = 1299.48495353  # NU_PLATE(1e6, 0.7)
 
@@ -34,13 +36,15 @@ SPANS = {
     **{"m": (0.3, 1), "n": (0.2, 0.5), "emissivity": (0.1, 1), "theta": (1, 120), "Lc": (1e-3, 0.1), "L": (0.01, 2)},
     **{"Th_in": (120, 200), "Th_out": (60, 130), "Tc_in": (10, 50), "Tc_out": (40, 90), "h": (2, 200)},
     **{"Ra": (1e-6, 3e12), "angle": (1, 110), "RH": (0.02, 1.2), "p": (2e4, 3e6), "roughness_ratio": (1e-6, 0.08)},
+    **{"NTU": (0.01, 20), "Cr": (0.01, 1.1), "effectiveness": (0.02, 1.05), "passes": (1, 4)},
+    **{"t": (2e-4, 0.004), "D_fin": (0.018, 0.1)},
 }
 
 
 def draw(rng, name):
     low, high = SPANS.get(name, (0.5, 200))
     value = low * (high / low) ** rng.random()
-    return float(round(value)) if name in ("rows", "columns") else value
+    return float(round(value)) if name in ("rows", "columns", "passes") else value
 
 
 def equations():

@@ -664,6 +664,27 @@ def BANK_FLOW(fluid: ArrayLike, V: ArrayLike, layout: ArrayLike, D: ArrayLike, S
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """
 
+def BANK_TEMP(fluid: ArrayLike, V: ArrayLike, layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_L: ArrayLike, rows: ArrayLike, columns: ArrayLike, L: ArrayLike, T_in: ArrayLike, Q: ArrayLike, method: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Wall temperature at which a tube bank sheds Q in all, as in a pack of round cells.
+    It is BANK_FLOW's T_s, which is the same for every tube. Where each tube sheds the same heat instead, the last row
+    is hotter than this.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    V: Speed of the approaching flow, m/s.
+    layout: Tube layout: inline, staggered.
+    D: Diameter, m.
+    S_T: Pitch across the flow, m.
+    S_L: Pitch along the flow, m.
+    rows: Number of rows along the flow.
+    columns: Number of tubes in a row.
+    L: Tube length, m.
+    T_in: Inlet temperature, °C.
+    Q: Heat rate from the surface into the fluid, W.
+    method: Correlation: zukauskas, zukauskas-incropera, grimison, grimison-holman, gnielinski, esdu. If omitted: zukauskas.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
 def CYLINDER_LOSS(fluid: ArrayLike, V: ArrayLike, D: ArrayLike, L: ArrayLike, T_inf: ArrayLike, emissivity: ArrayLike, T_in: ArrayLike | None = None, thickness: ArrayLike | None = None, k: ArrayLike | None = None, output: ArrayLike | None = None, R_in: ArrayLike | None = None, q_in: ArrayLike | None = None, T_surr: ArrayLike | None = None, angle: ArrayLike | None = None, method: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
     """Heat loss and surface temperature of a horizontal pipe or cable, bare or insulated, from still air to a gale.
     The outer surface settles at the T_s that solves (T_in − T_s)/R + q_in·A = h·A·(T_s − T_inf) + εσA·(T_s⁴ − T_surr⁴),
@@ -883,6 +904,205 @@ def TUBE_FLOW(fluid: ArrayLike, m_dot: ArrayLike, D: ArrayLike, L: ArrayLike, T_
     method: Correlation: vdi, laminar, hausen, sieder-tate-laminar, gnielinski, petukhov, dittus-boelter, dittus-boelter-cooled, sieder-tate, liquid-metal. If omitted: vdi.
     R_out: Resistance from the bore to T_s, for the whole tube, K/W. If omitted: 0.
     roughness: Roughness of the bore, m. If omitted: smooth.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def HX_EFFECTIVENESS(NTU: ArrayLike, Cr: ArrayLike, flow: ArrayLike | None = None, passes: ArrayLike | None = None) -> Any:
+    """Effectiveness of a heat exchanger, from its NTU.
+    cross has both streams unmixed, and cross-approx is a fit to it that is up to 3.8% off. shell has
+    one shell and an even number of tube passes. series(a, b) is the sum of P(n, a)·P(n, b) from n = 1, where P is the regularised lower gamma
+    function.
+
+    NTU: Number of transfer units, UA/C_min.
+    Cr: Ratio of the capacity rates, C_min/C_max.
+    flow: Arrangement: counter, parallel, cross, cross-approx, cross-cmax-mixed, cross-cmin-mixed, shell. If omitted: counter.
+    passes: Number of shells or passes, in overall counterflow. If omitted: 1.
+    """
+
+def HX_NTU(effectiveness: ArrayLike, Cr: ArrayLike, flow: ArrayLike | None = None, passes: ArrayLike | None = None) -> Any:
+    """NTU that a heat exchanger needs for an effectiveness.
+    cross has both streams unmixed, and cross-approx is a fit to it that is up to 3.8% off. shell has
+    one shell and an even number of tube passes. inverse(ε, Cr) is the NTU at which HX_EFFECTIVENESS gives ε for one pass.
+
+    effectiveness: Heat rate over the greatest that the inlets allow.
+    Cr: Ratio of the capacity rates, C_min/C_max.
+    flow: Arrangement: counter, parallel, cross, cross-approx, cross-cmax-mixed, cross-cmin-mixed, shell. If omitted: counter.
+    passes: Number of shells or passes, in overall counterflow. If omitted: 1.
+    """
+
+def LMTD_FACTOR(Th_in: ArrayLike, Th_out: ArrayLike, Tc_in: ArrayLike, Tc_out: ArrayLike, flow: ArrayLike, passes: ArrayLike | None = None) -> Any:
+    """Factor F in Q = UA·F·LMTD, where the LMTD is that of counterflow.
+    It is the NTU that counterflow needs over the NTU that this flow needs. The stream whose temperature changes more is
+    C_min. cross has both streams unmixed, and shell an even number of tube passes in each shell. inverse(ε, Cr) is the
+    NTU at which HX_EFFECTIVENESS gives ε for one pass.
+
+    Th_in: Hot inlet temperature, °C.
+    Th_out: Hot outlet temperature, °C.
+    Tc_in: Cold inlet temperature, °C.
+    Tc_out: Cold outlet temperature, °C.
+    flow: Arrangement: counter, parallel, cross, cross-cmax-mixed, cross-cmin-mixed, shell.
+    passes: Number of shells or passes, in overall counterflow. If omitted: 1.
+    """
+
+def FIN_STRAIGHT(h: ArrayLike, t: ArrayLike, k: ArrayLike, L: ArrayLike, tip: ArrayLike | None = None) -> Any:
+    """Efficiency of a straight fin of even thickness. A convective tip adds t/2 to its length and its area.
+
+    h: Heat transfer coefficient, W/(m²·K).
+    t: Thickness of a fin, m.
+    k: Conductivity of the fin, W/(m·K).
+    L: Length of the fin, from root to tip, m.
+    tip: Tip condition: adiabatic, convective. If omitted: adiabatic.
+    """
+
+def FIN_ANNULAR(h: ArrayLike, D: ArrayLike, D_fin: ArrayLike, t: ArrayLike, k: ArrayLike, tip: ArrayLike | None = None, method: ArrayLike | None = None) -> Any:
+    """Efficiency of a circular fin of even thickness. A convective tip adds t/2 to its radius and its area.
+    I0e, I1e, K0e and K1e are the modified Bessel functions, with I times exp(−x) and K times exp(x).
+
+    h: Heat transfer coefficient, W/(m²·K).
+    D: Diameter at the fin's root or collar, m.
+    D_fin: Diameter over the fins, m.
+    t: Thickness of a fin, m.
+    k: Conductivity of the fin, W/(m·K).
+    tip: Tip condition: adiabatic, convective. If omitted: adiabatic.
+    method: Correlation: exact, schmidt. If omitted: exact.
+    """
+
+def FINS_DEFINE(layout: ArrayLike, D: ArrayLike, S_T: ArrayLike, S_L: ArrayLike, t: ArrayLike, pitch: ArrayLike, k: ArrayLike, D_fin: ArrayLike | None = None) -> Any:
+    """A bank of tubes with circular fins or continuous plates. Give the result as any function's fins.
+    The pitch is a length: for 12 fins an inch, give 0.0254/12. Fins that touch are refused.
+
+    layout: Tube layout: inline, staggered.
+    D: Diameter at the fin's root or collar, m.
+    S_T: Pitch across the flow, m.
+    S_L: Pitch along the flow, m.
+    t: Thickness of a fin, m.
+    pitch: Pitch of the fins, from centre to centre, m.
+    k: Conductivity of the fin, W/(m·K).
+    D_fin: Diameter over the fins, m. If omitted: continuous plates.
+    """
+
+def NU_FINNED(Re: ArrayLike, Pr: ArrayLike, fins: ArrayLike, rows: ArrayLike, method: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Mean Nusselt number of a bank of finned tubes, with Re on D and the speed in the narrowest gap.
+    It gives h on the whole area, before the fins' efficiency. The data are for dry air, and these correlations are less
+    sure than those for a plain tube.
+
+    Re: Reynolds number.
+    Pr: Prandtl number.
+    fins: The fins and their tubes, from FINS_DEFINE.
+    rows: Number of rows along the flow.
+    method: Correlation: vdi, briggs-young, esdu, wang. If omitted: vdi for circular fins, and wang for plates.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def DP_FINNED(Re: ArrayLike, rho: ArrayLike, V_max: ArrayLike, fins: ArrayLike, rows: ArrayLike, method: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Pressure drop across a staggered bank of finned tubes, at constant properties.
+    The two methods for circular fins can differ by 45%, and neither was held against measurements.
+
+    Re: Reynolds number.
+    rho: Density, kg/m³.
+    V_max: Speed in the narrowest gap, m/s.
+    fins: The fins and their tubes, from FINS_DEFINE.
+    rows: Number of rows along the flow.
+    method: Correlation: esdu, robinson-briggs, wang. If omitted: esdu for circular fins, and wang for plates.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def FINNED_FLOW(fluid: ArrayLike, V: ArrayLike, fins: ArrayLike, rows: ArrayLike, columns: ArrayLike, L: ArrayLike, T_in: ArrayLike, T_s: ArrayLike, output: ArrayLike | None = None, method: ArrayLike | None = None, R_in: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Heat transfer, outlet temperature and pressure drop of a bank of finned tubes at one temperature.
+    That suits condensing steam or a boiling refrigerant. Q = m_dot·cp·(T_s − T_in)·(1 − exp(−UA/(m_dot·cp))), with
+    1/UA = 1/UA_o + R_in and UA_o = (1 − (A_fin/A)·(1 − efficiency))·h·A. The correlations are less sure than those for
+    a plain tube, and CONV_COMPARE shows their spread.
+
+    fluid: Fluid between the fins, such as "air" or "air 60% RH at 25 °C".
+    V: Speed at the face, at the inlet, m/s.
+    fins: The fins and their tubes, from FINS_DEFINE.
+    rows: Number of rows along the flow.
+    columns: Number of tubes in a row.
+    L: Finned length of one tube, m.
+    T_in: Inlet temperature, °C.
+    T_s: Temperature of the tubes or, with R_in, inside them, °C.
+    output: Quantity to return: Re, Nu, h, efficiency, A, UA, m_dot, Q, T_out, dP, status. If omitted: a table of them all.
+    method: Correlation: vdi, briggs-young, esdu, wang. If omitted: vdi for circular fins, and wang for plates.
+    R_in: Resistance of the inside film and the wall, for the whole bank, K/W. If omitted: 0.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def COIL_FLOW(fluid: ArrayLike, V: ArrayLike, fins: ArrayLike, rows: ArrayLike, columns: ArrayLike, L: ArrayLike, T_in: ArrayLike, fluid_i: ArrayLike, m_dot_i: ArrayLike, T_in_i: ArrayLike, D_i: ArrayLike, k_wall: ArrayLike, passes: ArrayLike, output: ArrayLike | None = None, method: ArrayLike | None = None, fouling: ArrayLike | None = None, fouling_i: ArrayLike | None = None, p: ArrayLike | None = None, p_i: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Duty, outlet temperatures and pressure drops of a dry finned coil or air cooler. Q is positive from the tubes.
+    UA adds the fins as in FINNED_FLOW, the wall, the fouling and NU_TUBE's default inside. With at least as many passes
+    as rows, each row is in cross flow with the tube fluid mixed; with fewer, each pass has both unmixed‡. These are
+    joined in counterflow. dP_i leaves out bends and headers. The correlations are less sure than those for a plain
+    tube, and CONV_COMPARE shows their spread.
+
+    fluid: Fluid between the fins, such as "air" or "air 60% RH at 25 °C".
+    V: Speed at the face, at the inlet, m/s.
+    fins: The fins and their tubes, from FINS_DEFINE.
+    rows: Number of rows along the flow.
+    columns: Number of tubes in a row.
+    L: Finned length of one tube, m.
+    T_in: Inlet temperature, °C.
+    fluid_i: Fluid in the tubes, such as "water".
+    m_dot_i: Mass flow rate through all the tubes together, kg/s.
+    T_in_i: Inlet temperature of the fluid in the tubes, °C.
+    D_i: Bore of the tubes, m.
+    k_wall: Conductivity of the tubes' wall, W/(m·K).
+    passes: Number of tubes that the fluid passes through in turn.
+    output: Quantity to return: Re, Nu, h, efficiency, A, UA, m_dot, Q, T_out, dP, Re_i, h_i, effectiveness, T_out_i, dP_i, status. If omitted: a table of them all.
+    method: Correlation: vdi, briggs-young, esdu, wang. If omitted: vdi for circular fins, and wang for plates.
+    fouling: Fouling on the fins, m²·K/W. If omitted: 0.
+    fouling_i: Fouling in the tubes, m²·K/W. If omitted: 0.
+    p: Absolute pressure between the fins, Pa. If omitted: 101325.
+    p_i: Absolute pressure in the tubes, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def PLATE_SINK(fluid: ArrayLike, flow: ArrayLike, W: ArrayLike, L: ArrayLike, H: ArrayLike, t: ArrayLike, n: ArrayLike, k: ArrayLike, T_in: ArrayLike, Q: ArrayLike, output: ArrayLike | None = None, t_base: ArrayLike | None = None, A_source: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Resistance, base temperature and pressure drop of a ducted heat sink with plate fins.
+    All of the flow must pass between the fins; an open sink does worse. R is from the hottest point of the
+    base to T_in. The model was not held against measurements. The fins give 1/(efficiency·h·2·(n − 1)·H·L), where h is on the inlet's
+    difference and so includes the warming of the fluid. Re is on the hydraulic diameter of a channel.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    flow: Volume flow at the inlet, all of which passes between the fins, m³/s.
+    W: Width of the base, across the flow, m.
+    L: Length of the base, along the flow, m.
+    H: Height of the fins above the base, m.
+    t: Thickness of a fin, m.
+    n: Number of fins.
+    k: Conductivity of the sink, W/(m·K).
+    T_in: Inlet temperature, °C.
+    Q: Heat rate from the surface into the fluid, W.
+    output: Quantity to return: R, T_base, T_out, Re, h, efficiency, dP, status. If omitted: a table of them all.
+    t_base: Thickness of the base, m. If omitted: none.
+    A_source: Area of a centred source, m². If omitted: the whole base.
+    p: Absolute pressure, Pa. If omitted: 101325.
+    extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
+    """
+
+def PIN_SINK(fluid: ArrayLike, flow: ArrayLike, layout: ArrayLike, W: ArrayLike, L: ArrayLike, H: ArrayLike, D: ArrayLike, rows: ArrayLike, columns: ArrayLike, k: ArrayLike, T_in: ArrayLike, Q: ArrayLike, output: ArrayLike | None = None, method: ArrayLike | None = None, t_base: ArrayLike | None = None, A_source: ArrayLike | None = None, p: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
+    """Resistance, base temperature and pressure drop of a ducted heat sink with round pins.
+    All of the flow must pass between the fins; an open sink does worse. R is from the hottest point of the
+    base to T_in. The model was not held against measurements. The pins are a tube bank with S_T = W/columns and S_L = L/rows, and no wall
+    correction. The floor has the pins' h‡, and dP is DP_BANK's default.
+
+    fluid: Fluid, such as "air", "water", "seawater", "MEG-30%", "N2 79% + O2 21%" or a FLUID_DEFINE.
+    flow: Volume flow at the inlet, all of which passes between the fins, m³/s.
+    layout: Layout of the pins: inline, staggered.
+    W: Width of the base, across the flow, m.
+    L: Length of the base, along the flow, m.
+    H: Height of the fins above the base, m.
+    D: Diameter of a pin, m.
+    rows: Number of rows along the flow.
+    columns: Number of pins in a row.
+    k: Conductivity of the sink, W/(m·K).
+    T_in: Inlet temperature, °C.
+    Q: Heat rate from the surface into the fluid, W.
+    output: Quantity to return: R, T_base, T_out, Re, h, efficiency, dP, status. If omitted: a table of them all.
+    method: Correlation: esdu, zukauskas, zukauskas-incropera, grimison, grimison-holman, gnielinski. If omitted: esdu.
+    t_base: Thickness of the base, m. If omitted: none.
+    A_source: Area of a centred source, m². If omitted: the whole base.
     p: Absolute pressure, Pa. If omitted: 101325.
     extrapolate: TRUE gives a value outside the published range. If omitted: FALSE.
     """

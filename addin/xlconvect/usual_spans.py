@@ -65,6 +65,21 @@ BANK_TUBE_LENGTH = Usual("the tubes of a bank", "m", noted_above=40, high=100, i
 # A very large length is also a common way to ask for an infinite fin, so it is never refused.
 PIN_LENGTH = Usual("the length of a pin", "m", noted_above=3, if_large=_MM)
 FIN_THICKNESS = Usual("a fin's thickness", "m", high=0.05, if_large=_MM)
+# The longitudinal fins of a radiator panel reach 0.5 m.
+FIN_HEIGHT = Usual("the height of a fin", "m", noted_above=0.5, high=3, if_large=_MM)
+# The fins of a blast freezer are 25 mm apart.
+FIN_PITCH = Usual("the pitch of fins", "m", noted_above=0.03, high=0.1, if_large=_MM)
+# A plastic has 0.2 W/(m·K), and diamond 2,200.
+FIN_K = Usual("the material of a fin", "W/(m·K)", low=0.1, noted_above=2200, high=2e4, if_large=("mW/(m·K)",))
+# The regenerator of a cryocooler reaches several hundred.
+NTU = Usual("a heat exchanger", "", noted_above=100, remedy="Check that UA and C_min are both in W/K.")
+# The sink of a traction inverter reaches 1 m, on a base of 30 mm, and takes 1 m³/s.
+SINK = Usual("a heat sink", "m", noted_above=1, high=3, if_large=_MM)
+SINK_BASE = Usual("the base of a heat sink", "m", noted_above=0.05, high=0.2, if_large=_MM)
+SINK_SOURCE = Usual("the source on a heat sink", "m²", high=9, if_large=("mm²", "cm²"))
+SINK_FLOW = Usual("the flow through a heat sink", "m³/s", noted_above=1, high=5, if_large=("cfm", "m³/h", "L/s"))
+# Silicon carbide runs at 250 °C, and aluminium melts at 660.
+SINK_TEMPERATURE = Usual("a heat sink", "°C", noted_above=200, high=660, remedy="Lower Q, or raise the flow.")
 FOULING = Usual("fouling", "m²·K/W", noted_above=0.005, high=0.05, if_large=("m²·K/kW",))
 
 # These are for the sheets whose sizes start in mm, where a number in metres is the likely slip.

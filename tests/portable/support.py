@@ -16,7 +16,7 @@ from xlconvect.portable.converting import make_portable
 from xlconvect.xlsx.loading import open_book
 from xlconvect.xlsx.patching import Patch
 
-PROBLEMS = [entry for entry in CATALOGUE.values() if isinstance(entry.function, Problem)]
+PROBLEMS = [each for each in CATALOGUE.values() if isinstance(each.function, Problem) and each.function.has_native_form]
 # Temperatures and speeds, a little past what each fluid and its correlations allow.
 FLUIDS = {
     "air": ((-40, 400), (0.2, 120)),

@@ -80,7 +80,7 @@ def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
     if arguments or len(function.methods) == 1:
         with suppress(ConvectError):
             words = [arguments[name] for name in function.words if arguments.get(name)]
-            explanation.facts = _facts(function, arguments.get("method"), *words)
+            explanation.facts = _facts(function, function.chosen(arguments).name, *words)
     if "fluid" in arguments:
         with suppress(ConvectError):
             explanation.facts = _with_fluid_source(explanation.facts, entry, fluid_named(arguments["fluid"]))
@@ -98,8 +98,8 @@ def explain(entry: CellFunction, args: Scalars | None) -> Explanation:
 
 
 @cache
-def _facts(function: Function, method: str | None, *words: str) -> Facts:
-    method_facts = facts(function, function.chosen({"method": method}), words)
+def _facts(function: Function, method: str, *words: str) -> Facts:
+    method_facts = facts(function, function.methods[method], words)
     return method_facts._replace(range=with_legend(method_facts.range))
 
 
@@ -117,11 +117,12 @@ def _add_working(explanation: Explanation, entry: CellFunction, arguments: Argum
     equation = function.equation(arguments)
     if equation is None:
         return
-    numbers = [arguments[name] for name in equation.inputs]
+    unpacked = function.unpacked(arguments)
+    numbers = [unpacked[name] for name in equation.inputs]
     equation.run(numbers)
     explanation.lines = working(equation.result.name, equation.tree, lambda part: equation.evaluate(part, numbers))
     explanation.gauges = _gauges(equation, numbers)
-    explanation.notation = "" if equation.has_closed_form else function.notation
+    explanation.notation = "" if equation.is_arithmetic else function.notation
     explanation.facts = explanation.facts._replace(equation=equation.text)
     if equation.range:
         explanation.facts = explanation.facts._replace(range=with_legend(equation.range))

@@ -13,6 +13,7 @@ from xlconvect.cells.values import Content, Result, Results, each_result, for_js
 from xlconvect.engine.calculation import Calculation, Site
 from xlconvect.engine.evaluation import CallRecord
 from xlconvect.engine.outline import OurCall
+from xlconvect.equations.function import Arguments
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.understanding.labels import Labels
 from xlconvect.xlsx.addresses import Area, Cell
@@ -144,8 +145,11 @@ def _element_instances(calculation: Calculation, site: Site, record: CallRecord)
 def _instance(function: CellFunction, where: str, args: Scalars, results: Results) -> CallInstance:
     method = ""
     if "method" in function.function.words:
-        typed = dict(zip(function.params, args, strict=False)).get("method")
-        with suppress(ConvectError):
-            method = function.function.chosen({"method": function.readers["method"](typed)}).name
+        typed = dict(zip(function.params, args, strict=False))
+        with suppress(ConvectError):  # the default method may follow from the kind of fins
+            deciding: Arguments = {
+                name: function.readers[name](typed[name]) for name in typed if name in ("method", "fins")
+            }
+            method = function.function.chosen(deciding).name
     status = max(result.status for result in each_result(results))
     return CallInstance(where, status.name, method, args, results)

@@ -5,6 +5,10 @@ from xlconvect.physics import (
     bank,
     cylinder,
     differences,
+    exchangers,
+    fin_text,
+    finned_bank,
+    fins,
     free,
     groups,
     humidity,
@@ -16,7 +20,18 @@ from xlconvect.physics import (
     sphere,
     tube,
 )
-from xlconvect.physics.problems import bank_flow, flow, insulation, line, loss, tube_flow
+from xlconvect.physics.problems import (
+    bank_flow,
+    bank_temperature,
+    coil,
+    finned_flow,
+    flow,
+    heat_sinks,
+    insulation,
+    line,
+    loss,
+    tube_flow,
+)
 
 from . import typing_aids
 from .about import about
@@ -24,33 +39,37 @@ from .calling import CellFunction
 from .typing_aids import ConductivityDefine, FluidDefine
 
 _SUBJECTS = {
-    "Properties": properties,
-    "Humid air": humidity,
-    "Groups and definitions": groups,
-    "Flat plate": plate,
-    "Cylinder": cylinder,
-    "Around a cylinder": pohlhausen,
-    "Sphere": sphere,
-    "Solids": solids,
-    "Tube banks": bank,
-    "Temperature differences": differences,
-    "Free and mixed convection": free,
-    "Whole problems": flow,
-    "Whole tube bank": bank_flow,
-    "Heat loss": loss,
-    "Insulation": insulation,
-    "Lines": line,
-    "Pipe sizes": pipe_sizes,
-    "Inside a tube": tube,
-    "Whole tube": tube_flow,
+    "Properties": [properties],
+    "Humid air": [humidity],
+    "Groups and definitions": [groups],
+    "Flat plate": [plate],
+    "Cylinder": [cylinder],
+    "Around a cylinder": [pohlhausen],
+    "Sphere": [sphere],
+    "Solids": [solids],
+    "Tube banks": [bank],
+    "Temperature differences": [differences],
+    "Free and mixed convection": [free],
+    "Whole problems": [flow],
+    "Whole tube bank": [bank_flow, bank_temperature],
+    "Heat loss": [loss],
+    "Insulation": [insulation],
+    "Lines": [line],
+    "Pipe sizes": [pipe_sizes],
+    "Inside a tube": [tube],
+    "Whole tube": [tube_flow],
+    "Heat exchangers": [exchangers],
+    "Fins": [fins],
+    "Finned banks": [fin_text, finned_bank, finned_flow, coil],
+    "Heat sinks": [heat_sinks],
 }
 
 
 def _physics_functions() -> dict[str, CellFunction]:
-    """Return each function under the first subject whose module holds it."""
+    """Return each function under the first subject whose modules hold it."""
     found: dict[str, CellFunction] = {}
-    for subject, module in _SUBJECTS.items():
-        for function in vars(module).values():
+    for subject, modules in _SUBJECTS.items():
+        for function in (value for module in modules for value in vars(module).values()):
             if isinstance(function, Function) and function.name not in found:
                 found[function.name] = CellFunction(function, subject)
     return found

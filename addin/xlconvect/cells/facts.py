@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from xlconvect.equations.function import EquationFunction, Function, Method, ProcedureFunction
+from xlconvect.physics.finned_relation import FinnedRelation
 from xlconvect.physics.problems.whole_problem import WholeProblem
 
 LEGEND = {"†": "† advisory: passing it is a NOTE", "‡": "‡ this project's reading, where the source gives no limit"}
@@ -36,9 +37,10 @@ def facts(function: Function, method: Method, words: Sequence[str] = ()) -> Fact
         inner = facts(function.heat, function.heat.methods[method.name], [*words, "isothermal"])
         text = f"{function.notation} Forced: {inner.equation}" if function.has_own_balance else inner.equation
         source = ". ".join(filter(None, [inner.source, function.further_source]))
-        return inner._replace(equation=text, source=source, range=f"{inner.range}; {function.scope}")
+        scope, accuracy = f"{inner.range}; {function.scope}", function.accuracy or inner.accuracy
+        return Facts(text, source, scope, inner.properties, accuracy)
     text, scope = " ".join(function.doc.split()), ""
-    if isinstance(function, EquationFunction):
+    if isinstance(function, EquationFunction | FinnedRelation):
         cases = {", ".join(chosen.values()): equation for chosen, equation in function.cases(method, words)}
         text = _by_case({case: equation.text for case, equation in cases.items()})
         scope = _by_case({case: equation.range for case, equation in cases.items()})

@@ -44,9 +44,10 @@ def returns(entry: CellFunction) -> str:
 def methods(entry: CellFunction) -> dict[str, dict[str, str]]:
     """Return the facts that are worth stating for each method. A whole problem refers to its correlation."""
     function = entry.function
-    if isinstance(function, WholeProblem):
+    if isinstance(function, WholeProblem) and function.heat.name in CATALOGUE:
         which = "those" if "method" in entry.params else "the default"
-        return {"": {"methods": f"{which} of {function.heat.name}", "range": f"that of the method; {function.scope}"}}
+        own = {"methods": f"{which} of {function.heat.name}", "range": f"that of the method; {function.scope}"}
+        return {"": own | ({"accuracy": function.accuracy} if function.accuracy else {})}
     uninformative = (NOT_APPLICABLE, NOT_STATED, UNLIMITED, BY_DEFINITION, " ".join(function.doc.split()))
     found = {}
     for name, method in function.methods.items():

@@ -56,7 +56,7 @@ class _ArrayCall:
     def values(self) -> NDArray[Any]:
         if self._varies_in_numbers_alone():
             arguments, equation = self._arguments_and_equation()
-            if equation and equation.has_closed_form and equation.result.kind == Kind.NUMBER:
+            if equation and equation.is_arithmetic and equation.result.kind == Kind.NUMBER:
                 return self._evaluate_whole_arrays(equation, arguments)
         columns = [array.tolist() if array.ndim else repeat(array.item(), self.size) for array in self.args]
         calls = enumerate(zip(*columns, strict=True))
@@ -71,7 +71,7 @@ class _ArrayCall:
     def _arguments_and_equation(self) -> tuple[Arguments, Equation | None]:
         try:
             arguments = self.entry.read([1.0 if array.ndim else array.item() for array in self.args])
-            return arguments, self.entry.function.equation(arguments)
+            return self.entry.function.unpacked(arguments), self.entry.function.equation(arguments)
         except ConvectError as error:
             raise ConvectError(f"{self.entry.name}: {error}", error.code, Status.INVALID) from None
 

@@ -28,6 +28,8 @@ _SYNONYMS = {
     "isoflux": "uniform-flux constant-flux",
     "counter": "counterflow countercurrent",
     "parallel": "parallel-flow cocurrent",
+    "cross": "crossflow cross-unmixed unmixed",
+    "shell": "shell-and-tube",
     "adiabatic": "insulated",
     "zukauskas": "zhukauskas",
     "plate": "flat-plate",

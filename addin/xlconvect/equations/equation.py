@@ -28,7 +28,9 @@ class Equation:
         self.limits = [check for check in checks if isinstance(check, Limit)]
         rules = [rule for check in checks for rule in rules_of(check)]
         self.rules = sorted(rules, key=lambda rule: rule.status, reverse=True)
-        self.has_closed_form = not any(isinstance(node, Solved) for node in tree.nodes())
+        unsolved = [node for node in tree.nodes() if isinstance(node, Solved)]
+        self.is_arithmetic = not unsolved  # only then can it be evaluated on whole arrays
+        self.has_closed_form = all(node.native for node in unsolved)
         self.floor = result.domain.floor
         self._compiled: dict[Expr, Compiled] = {}
 

@@ -111,6 +111,10 @@ class Function:
     def chosen(self, arguments: Arguments) -> Method:
         return self.methods[arguments.get("method") or next(iter(self.methods))]
 
+    def unpacked(self, arguments: Arguments) -> Arguments:
+        """Return the arguments together with any numbers that a text among them holds."""
+        return arguments
+
     def for_one_value(self, arguments: Arguments) -> Arguments:
         """Return the arguments with which a call that would give a table gives its main result."""
         return arguments

@@ -140,8 +140,8 @@ class Printer:
                 return self.choice(expr)
             case Call(inner, function):
                 return f"{self.function(function)}({self(inner)})"
-            case Solved(name, _, arguments):
-                return f"{name}({', '.join(map(self, arguments))})"
+            case Solved():
+                return self.solved(expr)
             case LookUp():
                 return self.look_up(expr)
             case Interpolation(x, table):
@@ -161,6 +161,9 @@ class Printer:
 
     def function(self, name: str) -> str:
         return name
+
+    def solved(self, expr: Solved) -> str:
+        return f"{expr.name}({', '.join(map(self, expr.arguments))})"
 
     def look_up(self, expr: LookUp) -> str:
         return f"_tables[{expr.table!r}]({expr.entry!r}, {self(expr.at)})"
@@ -239,6 +242,10 @@ class Native(Printer):
 
     def function(self, name: str) -> str:
         return "INT" if name == "floor" else name.upper()
+
+    def solved(self, expr: Solved) -> str:
+        arguments = [f"({self(argument)})" for argument in expr.arguments]
+        return re.sub(r"#(\d)", lambda gap: arguments[int(gap[1]) - 1], f"({expr.native})")
 
     def pi(self) -> str:
         return "PI()"

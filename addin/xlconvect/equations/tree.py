@@ -194,11 +194,12 @@ class Interpolation(Expr):
 
 @dataclass(eq=False)
 class Solved(Expr):
-    """This quantity has no closed form, so `solver` finds it from the values of the arguments."""
+    """This quantity is not plain arithmetic, so `solver` finds it from the values of the arguments."""
 
     name: str
     solver: Callable[..., float]
     arguments: tuple[Expr, ...]
+    native: str = ""  # a spreadsheet's formula for it, if there is one, with #1 and #2 for the arguments
 
     @property
     def operands(self) -> tuple[Expr, ...]:
@@ -283,8 +284,16 @@ def interpolate(x: Expr, table: Mapping[float, Term]) -> Expr:
     return Interpolation(x, {at: wrap(term) for at, term in table.items()})
 
 
-def solved(name: str, solver: Callable[..., float], *arguments: Expr) -> Expr:
-    return Solved(name, solver, arguments)
+def solved(name: str, solver: Callable[..., float], *arguments: Expr, native: str = "") -> Expr:
+    return Solved(name, solver, arguments, native)
+
+
+def lesser(a: Term, b: Term) -> Expr:
+    return where(wrap(a) - b < 0, a, b)
+
+
+def greater(a: Term, b: Term) -> Expr:
+    return where(wrap(a) - b > 0, a, b)
 
 
 def all_of(conditions: list[Expr]) -> Expr:

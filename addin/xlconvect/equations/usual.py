@@ -47,5 +47,6 @@ class Usual:
         verdict = "unusual" if status == Status.NOTE else "not credible"
         # A native formula takes plain numbers alone, so it can always ask. A cell asks only if no unit was typed.
         question = f"[| Is it in {' or '.join(likely_units)}?]" if likely_units else ""
-        message = f"is {beyond} {self.unit}, which is {verdict} for {self.what}‡.{question}"
+        limit = f"{beyond} {self.unit}".strip()
+        message = f"is {limit}, which is {verdict} for {self.what}‡.{question}"
         return Require(holds, message, x, status, self.when, code=UNUSUAL, remedy=self.remedy)

@@ -1,11 +1,14 @@
 """These correlations give the mean heat transfer and drag of cylinders and bars in cross flow."""
 
-from xlconvect.equations.limits import Limit, note, valid
+from xlconvect.equations.limits import Limit, Require, valid
+from xlconvect.equations.outcome import Status
 from xlconvect.equations.quantity import choice
 from xlconvect.equations.tree import THIRD, TWO_THIRDS, Expr, bands, constants, exp, let, ln, log10, wrap
 
 from . import sources
 from .declaring import FILM, FREE_STREAM, Relation
+
+NO_WALL_CORRECTION = "no-wall-correction"  # the code of the note that it is left out
 
 NU_CYLINDER = Relation(
     "NU_CYLINDER(Re, Pr, [method], [Pr_s], [extrapolate], [mu_ratio])",
@@ -22,7 +25,8 @@ def from_air(Pr: Expr, low: float = 0.7, high: float | None = None) -> Limit:
 
 def uncorrected(Nu: Expr, missing: str) -> Expr:
     stake = "In a gas that is seldom more than a few percent; in a liquid it can be 20% or more."
-    return valid(Nu, note(f"{missing} is not given, so the wall correction is taken as 1. {stake}"))
+    message = f"{missing} is not given, so the wall correction is taken as 1. {stake}"
+    return valid(Nu, Require(None, message, status=Status.NOTE, code=NO_WALL_CORRECTION))
 
 
 def wall_corrected(Nu: Expr, Pr: Expr, Pr_s: Expr | None, power: float = 0.25) -> Expr:

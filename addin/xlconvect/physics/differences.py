@@ -37,6 +37,13 @@ def LMTD_WALL(T_s: Expr, T_in: Expr, T_out: Expr) -> Expr:
     return valid(mean, Require(absolute(dT2) - absolute(dT1) <= _NOISE, message, T_out))
 
 
+def streams_keep_direction(Th_in: Expr, Th_out: Expr, Tc_in: Expr, Tc_out: Expr) -> list[Require]:
+    return [
+        Require(Th_out - Th_in <= _NOISE, "is above Th_in, but the hot side cannot warm.", Th_out),
+        Require(Tc_in - Tc_out <= _NOISE, "is below Tc_in, but the cold side cannot cool.", Tc_out),
+    ]
+
+
 @definition("LMTD_HX(Th_in, Th_out, Tc_in, Tc_out, [flow])", "LMTD", choice("flow", "Flow", "counter", "parallel"))
 def LMTD_HX(Th_in: Expr, Th_out: Expr, Tc_in: Expr, Tc_out: Expr, flow: str) -> Expr:
     """Log-mean temperature difference of a two-stream heat exchanger."""
@@ -44,8 +51,7 @@ def LMTD_HX(Th_in: Expr, Th_out: Expr, Tc_in: Expr, Tc_out: Expr, flow: str) -> 
     cross = f"is negative: the temperatures cross, which {flow} flow cannot do."
     return valid(
         _log_mean(let("dT1", ends[0]), let("dT2", ends[1]), cross),
-        Require(Th_out - Th_in <= _NOISE, "is above Th_in, but the hot side cannot warm.", Th_out),
-        Require(Tc_in - Tc_out <= _NOISE, "is below Tc_in, but the cold side cannot cool.", Tc_out),
+        *streams_keep_direction(Th_in, Th_out, Tc_in, Tc_out),
         *(Require(end >= 0, cross, end) for end in ends),
     )
 

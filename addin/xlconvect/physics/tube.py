@@ -6,11 +6,11 @@ from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.tree import THIRD, TWO_THIRDS, Expr, let, ln, log10, sqrt, where, wrap
 
 from . import sources
+from .cylinder import NO_WALL_CORRECTION
 from .declaring import BULK, Relation
 from .quantities import QUANTITIES
 
 LAMINAR_UP_TO, TURBULENT_FROM = 2300, 1e4
-NO_WALL_CORRECTION = "no-wall-correction"  # the code of the note that it is left out
 _HIGHEST_PR_OF_A_GAS = 1.1
 
 NU_TUBE = Relation(

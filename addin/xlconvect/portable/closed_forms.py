@@ -5,6 +5,7 @@ allowance for rounding in each comparison.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
@@ -30,6 +31,7 @@ from .cases import GIVEN, Case, Cases, Places, Switch, blank_switch, closed_equa
 from .operands import Argument, Keep, NoNativeForm, Wanted, WordChoice, constant, number_argument
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
+_GAP = re.compile(r"\{([^\W\d]\w*)\}")
 # These are in characters. A cell holds 8,192, for all the cases of a call with their checks.
 _LONG_EQUATION, _LONG_PART, _LONG_BRANCH = 2000, 40, 400
 
@@ -68,6 +70,10 @@ class _Patterns:
 
 
 _patterns_of = cache(_Patterns)
+
+
+def _filled(pattern: str, cells: Mapping[str, str]) -> str:
+    return _GAP.sub(lambda gap: cells[gap[1]], pattern)
 
 
 def _may_be_unphysical(equation: Equation, extrapolate: _Extrapolate) -> bool:
@@ -189,6 +195,8 @@ class _ClosedForm:
             equation = closed_equation(self.entry.function, case.arguments)
         except ConvectError as error:
             return self.wanted.refusal(error)
+        if not equation.is_arithmetic and any(isinstance(arg.value, list) for arg in self.given.values()):
+            raise NoNativeForm  # a spreadsheet's special functions do not go element by element
         if self.wanted is Wanted.CHECK:
             pattern = _check_pattern(equation)
         else:
@@ -196,8 +204,8 @@ class _ClosedForm:
         filled = [self.numbers[name] for name in self.maybe_blank if case.arguments[name]]
         when, cells = self._is_in_force(case.places), dict(self.cells)
         for name, part in _patterns_of(equation).parts.items():
-            cells[name] = self.keep(part.format_map(cells), when)
-        return self.keep(self.wanted.if_numbers(filled, pattern.format_map(cells)), when)
+            cells[name] = self.keep(_filled(part, cells), when)
+        return self.keep(self.wanted.if_numbers(filled, _filled(pattern, cells)), when)
 
     def _word_numbers(self, name: str) -> dict[str, int]:
         """Return the option for each spelling, including the one that is in the cell now, whatever its accents."""

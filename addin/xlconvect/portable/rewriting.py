@@ -232,7 +232,7 @@ class Rewriter:
             return self._conversion_formula(entry, given)
         if entry.name == "FLUID_PROP":
             return self._property_formula(entry, given, wanted)
-        if isinstance(entry.function, Problem):
+        if isinstance(entry.function, Problem) and entry.function.has_native_form:
             return self._problem_formula(entry, given, wanted)
         if not isinstance(entry.function, EquationFunction):
             raise NoNativeForm

@@ -56,8 +56,6 @@ class Problems:
         """Write the call, which holds while its fluid and pressure stay the same. Its references must be absolute."""
         problem = entry.function
         assert isinstance(problem, Problem)
-        if len(problem.streams) > 1:
-            raise NoNativeForm
         current = _current_arguments(entry, given)
         if isinstance(current.get("k"), str):  # a table
             raise NoNativeForm

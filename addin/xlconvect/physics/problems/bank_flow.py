@@ -5,6 +5,7 @@ from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, Symbol
 from xlconvect.physics.bank import DP_BANK, NU_BANK, V_MAX_BANK
 from xlconvect.physics.declaring import FILM
+from xlconvect.physics.exchangers import approach
 from xlconvect.physics.groups import FLOW_REGIME
 from xlconvect.physics.quantities import QUANTITIES
 
@@ -28,7 +29,7 @@ def _bank(system: System, variant: Variant) -> None:
     A = system.step("A", PI * D * L * rows * columns)
     V_gap = system.step("V_gap", V_MAX_BANK.stated(V=V, **pitches))
 
-    effectiveness = system.step("effectiveness", convection.effectiveness(NTU))
+    effectiveness = system.step("effectiveness", approach(NTU))
     rise = system.step("rise", effectiveness * (T_s - T_in))
     T_out = system.step("T_out", T_in + rise)
     T_mean = system.step("T_mean", (T_in + T_out) / 2)

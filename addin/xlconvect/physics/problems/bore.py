@@ -8,8 +8,9 @@ from xlconvect.equations.outcome import Status
 from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, Symbol
+from xlconvect.physics.cylinder import NO_WALL_CORRECTION
 from xlconvect.physics.free import RAYLEIGH
-from xlconvect.physics.tube import F_TUBE, LAMINAR_UP_TO, NO_WALL_CORRECTION
+from xlconvect.physics.tube import F_TUBE, LAMINAR_UP_TO
 
 from .problem import Variant
 from .remark_codes import RemarkCode
@@ -31,6 +32,7 @@ class Bore(NamedTuple):
     stream: Stream
     m_dot: Symbol
     D: Expr
+    set_by: str = ""  # the argument that sets m_dot, if that is not one itself
 
     def _step(self, name: str, value: Expr) -> Symbol:
         return self.system.step(name + self.stream.suffix, value)
@@ -58,7 +60,7 @@ class Bore(NamedTuple):
     def flow_checks(self, fluid: Properties, V: Expr, T: Expr) -> list[Check]:
         """Check the speed V, which the fluid has at T."""
         system, stream = self.system, self.stream
-        checks = [stream.is_incompressible(system, V, T, set_by=self.m_dot.name)]
+        checks = [stream.is_incompressible(system, V, T, set_by=self.set_by or self.m_dot.name)]
         if self.variant.is_liquid(stream):
             return [*checks, *usual_spans.LIQUID_SPEED.checks(V)]
         return [*checks, *stream.is_continuum(system, fluid, self.D)]

@@ -8,7 +8,7 @@ from xlconvect.equations.function import Method
 from xlconvect.equations.limits import Check, Require
 from xlconvect.equations.outcome import Status
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import Expr, Symbol, Term, absolute, exp, literal, where
+from xlconvect.equations.tree import Expr, Symbol, Term, absolute, literal
 from xlconvect.physics.declaring import FILM
 from xlconvect.physics.free import NU_FREE, RAYLEIGH, joined
 
@@ -19,7 +19,6 @@ from .stream import PhaseChecks, Properties, Stream
 # These are the percentages that free convection may add to h. The messages and FORCED_SCOPE quote them.
 _BUOYANCY_NOTE, _BUOYANCY_LIMIT = 5, 25
 BALANCE_TOLERANCE = 1e-7  # a balance that misses by a larger share has stopped at a step, and not at a root
-_SMALL_NTU = 1e-5  # below this, 1 − exp(−NTU) would lose digits, so its series is used
 NTU_SEARCH_REACH = 1e7  # NTU is sought up to this many times its first guess, which is far beyond any real solution
 
 
@@ -96,11 +95,6 @@ def around_a_body(system: System, variant: Variant, stream: Stream, T_s: Expr, t
     T_inf = Symbol(stream.inlet)
     T_ref = stream.within_phase((T_s + T_inf) / 2) if variant.method.properties == FILM else T_inf
     return Layer(system, variant, stream, T_s, T_inf, T_ref, tag)
-
-
-def effectiveness(NTU: Expr) -> Expr:
-    """Return the share of its first difference that a stream loses beside a wall at one temperature."""
-    return where(NTU < _SMALL_NTU, NTU - NTU**2 / 2, 1 - exp(-NTU))
 
 
 def rayleigh(system: System, film: Film, dT: Expr, length: Expr) -> Symbol:

@@ -75,6 +75,7 @@ def _percent_if_film_doubled(R_film: Expr) -> Expr:
 
 class _Station(Problem):
     streams = (AMBIENT, CONTENTS)
+    has_native_form = False
 
 
 STATION = _Station(

@@ -7,7 +7,7 @@ from itertools import compress
 from typing import NamedTuple
 
 from xlconvect.equations.compiling import Compiled
-from xlconvect.equations.function import Arguments, Method, no_fast_path
+from xlconvect.equations.function import Arguments, Function, Method, no_fast_path
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.equations.quantity import Quantity
 from xlconvect.equations.system import NoRoot, Solution, System, Table
@@ -16,7 +16,6 @@ from xlconvect.fluids.fluid import Medium
 from xlconvect.fluids.names import fluid_named
 from xlconvect.fluids.phase import Phase
 from xlconvect.physics import conductivity_table
-from xlconvect.physics.declaring import Relation
 from xlconvect.physics.quantities import ATMOSPHERE
 
 from .stream import Stream
@@ -45,9 +44,10 @@ class Problem(WholeProblem[Solution]):
     """This kind of whole problem is one System. `statement` adds the steps of one variant to it."""
 
     no_root = "The energy balance has no solution. Check the sizes and units."
+    has_native_form = True  # portable copies and the library can hold it
 
     def __init__(
-        self, signature: str, doc: str, heat: Relation, statement: Callable[[System, Variant], None], *own: Quantity
+        self, signature: str, doc: str, heat: Function, statement: Callable[[System, Variant], None], *own: Quantity
     ) -> None:
         super().__init__(signature, doc, heat, *own)
         self.statement = statement
@@ -61,20 +61,23 @@ class Problem(WholeProblem[Solution]):
     def _stream_inputs(self) -> list[str]:
         return [name for stream in self.streams for name in stream.inputs]
 
-    def _given(self, arguments: Arguments) -> list[str]:
+    def words_of(self, arguments: Arguments) -> dict[str, str]:
+        return {name: arguments.get(name) or self.params[name].words[0] for name in self._own_words}
+
+    def inputs_of(self, arguments: Arguments) -> list[str]:
+        """Return the names of the numbers that a call's System starts from, apart from those of its streams."""
         given = (name for name in self.numbers if isinstance(arguments.get(name), float | int))
         return [name for name in given if name not in self._stream_inputs]
 
     def system(self, arguments: Arguments, media: Sequence[Medium]) -> System:
         """Return the equations of a call. `media` has one entry for each stream."""
-        words = {name: arguments.get(name) or self.params[name].words[0] for name in self._own_words}
-        given, named_method = self._given(arguments), arguments.get("method")
+        words, given, named_method = self.words_of(arguments), self.inputs_of(arguments), arguments.get("method")
         has_k_table = isinstance(arguments.get("k"), str)
         key = named_method, has_k_table, *words.values(), *given, *media
         if key not in self._systems:
             system = System([*given, *self._stream_inputs, *([K_TABLE_END.name] if has_k_table else [])])
             for name in given:
-                if usual := self.params[name].usual:
+                if name in self.params and (usual := self.params[name].usual):
                     system.assume(*usual.checks(Symbol(name)))
             method, by_stream = self.heat.methods[self.chosen(arguments).name], zip(self.streams, media, strict=True)
             self.statement(
@@ -84,7 +87,7 @@ class Problem(WholeProblem[Solution]):
         return self._systems[key]
 
     def solve_afresh(self, arguments: Arguments) -> Solution:
-        inputs, media = dict(arguments), []
+        inputs, media = dict(self.unpacked(arguments)), []
         tables: dict[str, Table] = {}
         texts: dict[str, str] = {}
         for stream in self.streams:
@@ -102,14 +105,14 @@ class Problem(WholeProblem[Solution]):
             raise ConvectError(self.no_root) from None
 
     def kernel(self, arguments: Arguments) -> Compiled:
-        """Make the fast path, which exists only for a problem of one stream that is asked for one number."""
+        """Make the fast path, which exists only for a problem with a native form that is asked for one number."""
         output = arguments.get("output", self.answer)
-        if len(self.streams) > 1 or output in (None, "status", "method"):
+        if not self.has_native_form or output in (None, "status", "method"):
             return no_fast_path
         (stream,), are_possible = self.streams, self.domain_test(arguments)
         fluid = fluid_named(arguments[f"fluid{stream.suffix}"])
         p_place, inlet_place = self.numbers.index(stream.p.name), self.numbers.index(stream.inlet)
-        are_inputs = [name in self._given(arguments) for name in self.numbers]
+        are_inputs = [name in self.inputs_of(arguments) for name in self.numbers]
 
         @cache
         def compiled(medium: Medium) -> Compiled | None:

@@ -4,6 +4,7 @@ from xlconvect import usual_spans
 from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.system import System
 from xlconvect.equations.tree import PI, Expr, Symbol, let, where
+from xlconvect.physics.exchangers import approach
 from xlconvect.physics.quantities import QUANTITIES
 from xlconvect.physics.tube import NU_TUBE, dittus_boelter
 
@@ -21,7 +22,7 @@ _STREAM = Stream("T_in")
 
 def _tube(system: System, variant: Variant) -> None:
     bore, has_R_out = Bore(system, variant, _STREAM, m_dot, D), "R_out" in variant.given
-    rise = system.step("rise", system.step("effectiveness", convection.effectiveness(NTU)) * (T_s - T_in))
+    rise = system.step("rise", system.step("effectiveness", approach(NTU)) * (T_s - T_in))
     T_out = system.step("T_out", T_in + rise)
     T_mean = system.step("T_mean", (T_in + T_out) / 2)
     capacity = system.step("capacity", m_dot * _STREAM.look_up("cp", T_mean))

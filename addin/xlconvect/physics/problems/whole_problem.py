@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
-from xlconvect.equations.function import Arguments
+from xlconvect.equations.function import Arguments, Function
 from xlconvect.equations.outcome import ConvectError, Outcome, Remark, Status
 from xlconvect.equations.quantity import Domain, Quantity, choice
 from xlconvect.equations.system import Solution
-from xlconvect.physics.declaring import Procedure, Relation
+from xlconvect.physics.declaring import Procedure
 
 from .stream import AMBIENT, Stream
 
@@ -47,16 +47,18 @@ class WholeProblem(Procedure, Generic[SolvedType]):
     answer = "Q"  # the output whose status is the call's; with no argument `output`, it is the result
     optional_outputs: Sequence[str] = ()  # these may fail alone
     noted_output = ""  # if this optional output is not OK, the call's status has a note on it
+    default_method = ""  # if it is not the correlation's own
+    accuracy = ""  # what is known of the whole, if that says more than the correlation's own accuracy
     has_own_balance = False  # the correlation is only one part of its equations
     further_source = ""  # that of any other correlation in its equations
 
-    def __init__(self, signature: str, doc: str, heat: Relation, *own: Quantity) -> None:
+    def __init__(self, signature: str, doc: str, heat: Function, *own: Quantity) -> None:
         known = {**self.glossary, **{quantity.name: quantity for quantity in own}}
         super().__init__(signature, ANY_OUTPUT if "[output]" in signature else known[self.answer], doc, *own)
         self.heat = heat
         self._deciding = [name for name in self.params if name not in _NOT_IN_THE_SOLUTION]
         self._remembered = lru_cache(maxsize=_SOLUTIONS_KEPT)(self._solve_values)
-        default, *others = heat.methods.values()
+        default, *others = sorted(heat.methods.values(), key=lambda method: method.name != self.default_method)
         for method in [default, *others] if "method" in self.params else [default]:
             self.add(replace(method, body=self._outcome))
 

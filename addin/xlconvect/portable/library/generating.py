@@ -30,7 +30,7 @@ def _program(entry: CellFunction, properties: Properties) -> Steps | None:
     function = entry.function
     if function is FLUID_PROP:
         return properties.fluid_prop()
-    if isinstance(function, Problem):
+    if isinstance(function, Problem) and function.has_native_form:
         return program(entry, Known(), properties.source(function.inlet))
     if not isinstance(function, EquationFunction):
         return None

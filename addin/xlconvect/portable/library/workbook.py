@@ -35,9 +35,11 @@ _ORDINARY: dict[str, float | str] = {
     **{"rho": 1.2, "mu": 1.8e-5, "nu": 1.5e-5, "k": 0.026, "cp": 1007, "c": 900, "beta": 0.0034, "m_dot": 0.1},
     **{"Cd": 1.2, "Cf": 0.005, "C": 0.193, "m": 0.618, "n": 4, "f": 0.2, "chi": 1, "xi_ratio": 0.5, "angle": 45},
     **{"rows": 8, "columns": 10, "emissivity": 0.9, "h_forced": 12, "h_free": 6, "RH": 0.6},
+    **{"NTU": 1.8, "Cr": 0.6, "effectiveness": 0.7, "t": 0.001, "D_fin": 0.057, "H": 0.03, "flow": "shell"},
     **{"geometry": "cylinder", "layout": "inline", "facing": "up"},
 }
 _SOLID, _PIPE = {"rho": 2700, "k": 200}, {"T_in": 150, "thickness": 0.04, "k": 0.04, "output": "Q"}
+_SINK = {"flow": 0.005, "W": 0.06, "L": 0.08, "k": 200, "Q": 60, "output": "T_base"}
 _SPECIAL: dict[str, dict[str, Any]] = {
     "NU_PLATE": {"Re": 1e6, "method": "mixed"},
     "NU_SPHERE": {"mu_ratio": 1},
@@ -46,7 +48,9 @@ _SPECIAL: dict[str, dict[str, Any]] = {
     "T_SURFACE": {"q_in": 600},
     "R_CYLINDER": {"k": 0.04},
     **dict.fromkeys(["LUMPED_TIME", "LUMPED_TEMP"], _SOLID),
-    **{name: {"k": 200, "L": 0.1} for name in ("Q_PIN_FIN", "FIN_EFFICIENCY")},
+    **{name: {"k": 200, "L": 0.1} for name in ("Q_PIN_FIN", "FIN_EFFICIENCY", "FIN_STRAIGHT", "FIN_ANNULAR")},
+    "PLATE_SINK": _SINK | {"n": 16},
+    "PIN_SINK": _SINK | {"D": 0.003, "columns": 9},
     **{f"{body}_FLOW": {"output": "h"} for body in ("PLATE", "CYLINDER", "SPHERE", "BANK")},
     **{f"{body}_LOSS": _PIPE for body in ("PLATE", "CYLINDER", "VERTICAL_CYLINDER", "SPHERE")},
     "TUBE_FLOW": {"fluid": "water", "output": "h"},
