@@ -180,6 +180,7 @@ if __name__ == "__main__":
     in_python()
     year_of_weather()
     equipment.lines()
+    equipment.coils()
     first_property()
     with tempfile.TemporaryDirectory() as scratch:
         workbooks(Path(scratch))

@@ -117,7 +117,7 @@ def _wang_range(Re: Expr, fins: Fins, rows: Expr) -> list[Check]:
     return [
         *_staggered_only(fins),
         Limit(Re, 300, 2e4),
-        Limit(rows, high=_MOST_PLATE_ROWS, explanation="Extrapolation holds j and f at their values for 6 rows‡."),
+        Limit(rows, high=_MOST_PLATE_ROWS, explanation="Extrapolation holds j and f at their values for 6 rows."),
         Limit(fins.D, 0.00635, 0.0136),
         Limit(fins.pitch, 0.001, 0.0087),
         Limit(fins.S_T, 0.0177, 0.0318),

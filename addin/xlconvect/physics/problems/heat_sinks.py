@@ -38,10 +38,10 @@ class _Coolant(NamedTuple):
 def _coolant(system: System) -> _Coolant:
     """Add the energy balance, which gives the temperature at which the properties are taken."""
     m_dot = system.step("m_dot", system.step("rho_in", _COOLANT.look_up("rho", T_in)) * flow)
-    T_out = system.step("T_out", T_in + rise)
-    T_mean = system.step("T_mean", (T_in + T_out) / 2)
+    T_mean = system.step("T_mean", T_in + rise / 2)
     fluid = _COOLANT.properties(system, T_mean, "_f", Pr="Pr")
     capacity = system.step("capacity", m_dot * fluid.cp)
+    system.step("T_out", T_in + Q * system.step("R_flow", 1 / capacity))
     balance = system.step("balance", capacity * rise - Q)
     system.find(rise, balance, guess=Q / capacity, low=-T_in - KELVIN, high=HIGHEST_EXCESS)
     return _Coolant(m_dot, capacity, T_mean, fluid)
