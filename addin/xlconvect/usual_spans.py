@@ -110,6 +110,34 @@ INSIDE_H = Usual("the film inside a tank", "W/(m²·K)", low=0.6, noted_above=5e
 # A steel floor over running water has 0.002 m²·K/W, and the base of a cryogenic tank 30.
 FLOOR_RESISTANCE = Usual("the resistance of a floor", "m²·K/W", low=0.001, noted_above=50)
 
+# These are for the sheet of a finned coil.
+_M_OR_INCHES = ("m", "inches")
+# A small evaporator has a bore of 3.5 mm, and the tubes of a fired heater are 0.3 m apart.
+COIL_SIZE = Usual("a coil's tubes", "m", low=0.003, noted_above=0.3, high=1, if_small=_M_OR_INCHES, if_large=_MM)
+# Foil fins start at 0.08 mm, and welded ones reach 3 mm.
+COIL_FIN = Usual("a coil's fins", "m", low=5e-5, noted_above=0.003, high=0.02, if_small=_M_OR_INCHES, if_large=_MM)
+# Coils have 4 to 25 fins an inch. Typed as mm, those are real pitches in a freezer, so they can only be questioned.
+COIL_FIN_PITCH = Usual(
+    "a fin pitch (n fins an inch are 25.4/n mm apart)",
+    "m",
+    low=5e-4,
+    noted_above=0.0039,
+    high=0.05,
+    if_small=_M_OR_INCHES,
+    if_large=_MM,
+)
+# An air cooler's tubes reach 18 m, and those of a boiler's heat recovery section 30.
+COIL_LENGTH = Usual("the length of a coil", "m", low=0.05, noted_above=20, high=40, if_large=_MM)
+# Coils are designed for 1 to 5 m/s, and an economiser for 15.
+FACE_SPEED = Usual("the face of a coil", "m/s", low=0.05, noted_above=15, high=50, if_large=("ft/min",))
+# A dryer runs at 200 °C, and a turbine's exhaust at 650.
+COIL_AIR = Usual("the air that enters a coil", "°C", noted_above=200, high=1200, if_large=("K", "°F"))
+# The cooler of a charged engine has 500 kPa.
+COIL_AIR_PRESSURE = replace(AIR_PRESSURE, what="the air in a coil", noted_above=5e5)
+# One bundle of an air cooler takes up to 200 kg/s.
+COIL_MASS_FLOW = Usual("the flow through a coil", "kg/s", noted_above=200, high=2000, if_large=("kg/h", "lb/h"))
+COIL_FOULING = replace(FOULING, what="the fouling of a coil", if_large=())
+
 # These are for a defined fluid. `fluids/credibility.py` also judges how its properties go together.
 # Mercury vapour has 104 J/(kg·K), and hydrogen 15,000.
 FLUID_CP = Usual("a fluid", "J/(kg·K)", low=100, high=30_000)

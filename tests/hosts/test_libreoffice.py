@@ -200,6 +200,8 @@ def test_a_design_sheet_follows_its_inputs_under_every_method(office, cli, tmp_p
     [
         ("line", {"T_in": 6, "T_inf": 30, "t_ins": 0, "T_end": 29, "q_max": 5}),
         ("line", {"T_safe_entered": "", "RH": "", "V_calm_entered": "", "T_end_entered": "", "D_entered": 114.3}),
+        ("coil", {"T_in_i": 7, "RH": 0.7, "passes": 2, "V": 1.2}),
+        ("coil", {"D_fin_entered": "", "D_entered": 12.7, "D_i_entered": 11.7, "S_T_entered": 31, "S_L_entered": 27}),
         ("tank", {"t_roof": 0, "eps_roof": 0.9, "V": 0, "D_entered": 2500}),
         ("pipe", {"L_entered": 3, "D_entered": 0.2}),  # its charts must not interrupt the calculation
     ],

@@ -107,6 +107,14 @@ def test_a_changed_line_gives_no_stale_answer_and_says_why(copies, office, tmp_p
     assert "part of it is frozen" in named_cell(book, "verdict").value
 
 
+def test_a_changed_coil_gives_no_stale_answer_and_says_why(copies, office, tmp_path):
+    saved = saved_again(office, [changed(copies[0]["coil"], tmp_path / "finer.xlsx", ["P_fin=0.0024"])])["finer"]
+    book = openpyxl.load_workbook(saved, data_only=True)
+    answers = ("Q_dot", "T_exit", "T_exit_i", "p_drop", "p_drop_i", "Q_least", "Q_most", "p_drop_rb")
+    assert {named_cell(book, name).value for name in answers} <= {"#N/A", "n/a"}
+    assert "part of it is frozen" in named_cell(book, "verdict").value
+
+
 @pytest.mark.parametrize("words_in_cells", [False, True])
 def test_every_closed_form_over_its_bands_and_limits(office, tmp_path, words_in_cells):
     cells, expected, rng = {}, {}, random.Random(3)

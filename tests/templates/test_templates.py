@@ -20,7 +20,7 @@ workbooks = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.ste
 
 def test_every_template_is_shipped():
     wanted = {example["template"] for example in EXAMPLES} | {"plate", "cylinder", "sphere", "bank", "pipe"}
-    wanted |= {"line", "line-list", "tank"}
+    wanted |= {"coil", "line", "line-list", "tank"}
     assert {path.stem for path in WORKBOOKS} == set(template.names()) == wanted
 
 
@@ -69,6 +69,8 @@ def test_fit_to_issue(path):
         plain_numbers |= {"0.3", "0.01", "0.1", "24"}  # Nu at rest, the balance's tolerance and the charts' spans
     if path.stem in ("line", "tank"):
         plain_numbers |= {"0.3", "3.5", "0.01", "0.1"}  # the same, and the exponent of Churchill's rule for a roof
+    if path.stem == "coil":
+        plain_numbers |= {"1.27", "0.3", "0.000001", "100"}  # Schmidt's equal fin, a test of equality, and percent
     if path.stem == "tank":
         plain_numbers.add("9500000")  # just inside the limit on Re; the printed equation shows it
     for sheet in book:

@@ -14,7 +14,7 @@ from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.package import Package
 
 from . import charts
-from .drawings import bodies, plant
+from .drawings import bodies, coil, plant
 from .drawings.drawingml import PART, with_shapes
 from .lists.list_sheet import write_list
 from .lists.materials_sheet import write_materials
@@ -29,7 +29,7 @@ from .steps import names_in
 from .sweeps import sweep_table, with_range_guards
 from .template import NAME_PROPERTY, VERSION_PROPERTY, Table, Template
 
-DRAWINGS = bodies.DRAWINGS | plant.DRAWINGS
+DRAWINGS = bodies.DRAWINGS | coil.DRAWINGS | plant.DRAWINGS
 
 
 def build(template: Template, suffix: str = ".xlsx") -> bytes:

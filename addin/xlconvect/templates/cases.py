@@ -23,6 +23,7 @@ from xlconvect.equations.tree import (
     wrap,
 )
 from xlconvect.literals import quoted
+from xlconvect.physics.finned_relation import FinnedRelation
 
 from .steps import StepFormula, in_symbols
 
@@ -67,6 +68,8 @@ def each_case(cases: CaseTree) -> Iterator[EquationCase]:
 
 def _split_by_word(call: StepFormula, word_arguments: list[str], words: Mapping[str, str]) -> CaseTree:
     assert call.entry
+    if not word_arguments and call.fins:
+        return _split_by_layout(call, call.fins.args["layout"], words)
     if not word_arguments:
         usable_formula = call.entry.function.chosen(words).parameters
         numbers = [name for name in call.numbers if name in usable_formula]
@@ -77,6 +80,17 @@ def _split_by_word(call: StepFormula, word_arguments: list[str], words: Mapping[
         cases = CaseBranch(
             f"{call.args[name]}={quoted(word)}", _split_by_word(call, others, {**words, name: word}), cases
         )
+    return cases
+
+
+def _split_by_layout(call: StepFormula, layout: str, words: Mapping[str, str]) -> CaseTree:
+    assert call.entry
+    assert isinstance(call.entry.function, FinnedRelation)
+    method = call.entry.function.chosen(words)
+    cases: CaseTree = None
+    for case, equation in call.entry.function.cases(method):
+        bands = _split_by_band(call, equation.tree, [], method.source)
+        cases = CaseBranch(f"{layout}={quoted(case['layout'])}", bands, cases)
     return cases
 
 

@@ -23,12 +23,13 @@ class Run(NamedTuple):
 
 
 _GREEK = {"rho": "ρ", "mu": "μ", "nu": "ν", "beta": "β", "delta": "δ", "theta": "θ", "lambda": "λ", "tau": "τ"}
-_BASES = _GREEK | {"eps": "ε", "abs": "α", "dT": "ΔT"}
+_BASES = _GREEK | {"eps": "ε", "eta": "η", "abs": "α", "dT": "ΔT"}
 _DIMENSIONLESS_GROUPS = ("Re", "Pr", "Nu", "Ra", "Pe", "St", "Bi")
 _LONGEST_SYMBOL = 2  # letters, as in Re; a longer name with no subscript is a word
 # The names whose symbol does not follow from their spelling.
 _SYMBOLS = {
     "C_fit": "C",
+    "C_ratio": "C_r",
     "C_isoflux": "C_q",
     "C_isothermal": "C_T",
     "Cd_chart": "C_D,chart",
@@ -39,6 +40,7 @@ _SYMBOLS = {
     "Cf_x": "C_f,x",
     "F_drag": "F_D",
     "L_line": "L",
+    "NTU_coil": "NTU_all",
     "Nu_isoflux": "Nu_q",
     "Nu_isothermal": "Nu_T",
     "Nu_still_roof": "Nu_still",
@@ -59,26 +61,33 @@ _SYMBOLS = {
     "cp_f": "c_p",
     "dT_allowed": "ΔT_max",
     "cp_i": "c_p",
+    "cp_tubes": "c_p,i",
     "delta_v": "δ",
     "eps_roof": "ε_roof",
     "eps_side": "ε_side",
     "error_b": "e_b",
     "fluid_i": "fluid",
+    "fouling_i": "r_i",
     "h_avg": "h",
     "k_f": "k",
     "kmh_per_ms": "f",
+    "m_air": "ṁ_air",
     "m_dot": "ṁ",
     "m_exp": "m",
     "m_dot_i": "ṁ",
+    "method_h": "method",
+    "method_p": "method",
     "mu_f": "μ",
     "mu_ratio": "μ/μ_s",
     "n_exp": "n",
     "nu_f": "ν",
     "p_drop": "Δp",
+    "p_drop_i": "Δp_i",
+    "p_drop_rb": "Δp_RB",
     "p_metre": "Δp_m",
     "time_cool": "τ",
 }
-_ONLY_IN_EQUATIONS = {"emissivity": "ε", "side": "w", "ratio": "h/h_x"}  # elsewhere these are words
+_ONLY_IN_EQUATIONS = {"emissivity": "ε", "fouling": "r_o", "side": "w", "ratio": "h/h_x"}  # elsewhere these are words
 _TOKEN = re.compile(
     r"\^(?:\((?P<bracketed>(?:[^()]|\([^()]*\))*)\)|(?P<power>\w+(?:\.\d+)?))"
     r"|(?<![\w.])(?P<mantissa>\d+(?:\.\d+)?)e(?P<decade>-?\d+)"

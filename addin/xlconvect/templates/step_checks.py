@@ -52,6 +52,8 @@ class StepChecks:
     def advice(self, step: Step) -> str:
         """Return the formula of the way out of a refusal, which names the inputs that lead to the step."""
         names = check_names(step.name)
+        if step.check and WHAT_TO_DO in step.check:  # it gives its own
+            return '""'
         if step.optional and step.way_out:
             is_not_given = f'AND({names.status}="NOTE",ISTEXT({step.name}))'
             return f'IF({is_not_given},{quoted(WHAT_TO_DO + step.way_out)},"")'

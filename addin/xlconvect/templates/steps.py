@@ -86,6 +86,12 @@ class StepFormula:
         return {name: self.entry.readers[name](word) for name, word in written.items()}
 
     @cached_property
+    def fins(self) -> "StepFormula | None":
+        """Return the FINS_DEFINE that is written out inside the call. Its sizes count as the call's own."""
+        text = self.args.get("fins", "")
+        return StepFormula(text) if text.startswith("FINS_DEFINE(") else None
+
+    @cached_property
     def numbers(self) -> dict[str, str]:
         """Return the formula of each numeric argument that is given.
 
@@ -93,6 +99,8 @@ class StepFormula:
         """
         assert self.entry
         given = {name: text for name, text in self.args.items() if text and name in self.entry.function.numbers}
+        if self.fins:
+            given |= self.fins.numbers
         return {name: re.sub(r'^IF\(ISTEXT\((\w+)\),"",\1\)$', r"\1", text) for name, text in given.items()}
 
     @property
@@ -105,7 +113,7 @@ class StepFormula:
 
     @property
     def has_equation(self) -> bool:
-        return self.entry is not None and isinstance(self.entry.function, EquationFunction)
+        return self.entry is not None and (isinstance(self.entry.function, EquationFunction) or self.fins is not None)
 
     @property
     def may_be_refused(self) -> bool:

@@ -203,7 +203,7 @@ def _parse_input(name: str, given: Any) -> Input:
     if name in ("fluid", "fluid_i"):
         fields = {"text": "Fluid", "note": "pick one, or type any other"} | fields
         return Input(name, choices=FLUIDS, open_list=True, **fields)
-    if "choices" in fields:
+    if isinstance(fields.get("choices"), str):
         fields["choices"] = _argument_words(fields["choices"])
     if "usual" in fields:
         fields["usual"] = getattr(usual_spans, fields["usual"])
