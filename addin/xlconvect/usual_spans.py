@@ -109,6 +109,18 @@ CONTENTS_TEMPERATURE = Usual("what a pipe or tank holds", "°C", noted_above=100
 INSIDE_H = Usual("the film inside a tank", "W/(m²·K)", low=0.6, noted_above=5e4)
 # A steel floor over running water has 0.002 m²·K/W, and the base of a cryogenic tank 30.
 FLOOR_RESISTANCE = Usual("the resistance of a floor", "m²·K/W", low=0.001, noted_above=50)
+# The sink of a small chip is 6 mm square and 3 mm high. Folded fins are 0.1 mm thick, and micro-pins 0.3 mm across.
+SINK_SIDE = replace(SINK, what="the side of a heat sink", low=0.004, if_small=_M)
+SINK_FIN_HEIGHT = Usual("the height of a sink's fins", "m", low=0.001, high=0.5, if_small=_M, if_large=_MM)
+SINK_PLATE = Usual("the thickness of a sink's plates", "m", low=5e-5, high=0.02, if_small=_M, if_large=_MM)
+SINK_PIN = Usual("the diameter of a sink's pins", "m", low=1e-4, high=0.05, if_small=_M, if_large=_MM)
+SINK_BASE_THICKNESS = replace(SINK_BASE, what="the thickness of a sink's base", low=2.5e-4, if_small=_M)
+# A bare die is 1 mm square.
+SINK_SOURCE_SIDE = replace(SINK_SIDE, what="the side of a heat source", low=8e-4)
+# A 15 mm fan gives 0.3 m³/h.
+SINK_AIR_FLOW = replace(SINK_FLOW, what="the air through a heat sink", low=1e-5, if_small=("m³/s", "m³/min"))
+# Electronics under a bonnet take in air at 125 °C.
+SINK_INLET = Usual("the air into a heat sink", "°C", noted_above=70, high=200, if_large=("K", "°F"))
 
 # These are for the sheet of a finned coil.
 _M_OR_INCHES = ("m", "inches")

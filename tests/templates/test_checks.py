@@ -16,13 +16,14 @@ LENGTHS = {(sheet.name, given.name): given for sheet in DESIGN for given in shee
 # These are real sizes even at 1,000 times the sheet's own: a 10 km pipeline, a 1 km cable and a 5 m vessel.
 COULD_BE_REAL = {("pipe", "L"), ("cylinder", "L"), ("sphere", "D")}
 COULD_BE_REAL |= {("line", "L_line")}  # 800 km gets a NOTE, which that sheet's own tests show
+USED_WITH = {("heat-sink", "D_pin"): {"fins": "pins"}}
 FOR_FORMULAS = re.compile(r"extrapolate|text such as|Change T_s|_LOSS,|Raise p|thickness = 25|rows =| k =")
 
 
 @pytest.mark.parametrize(("sheet", "name"), sorted(LENGTHS.keys() - COULD_BE_REAL))
 def test_a_length_in_millimetres_is_caught(shown, sheet, name):
     given = LENGTHS[sheet, name]
-    cell = shown(sheet, **{name: 1000 * given.value})
+    cell = shown(sheet, **USED_WITH.get((sheet, name), {}), **{name: 1000 * given.value})
     assert cell("verdict").startswith("OUTSIDE")
     assert f"{given.text} ({name}) is above" in cell("verdict")
     assert re.search(r"If it is in mm.*, pick that unit from the list beside it", cell("verdict"))

@@ -104,7 +104,7 @@ def test_the_drawing_has_a_flow_and_a_dimension(path):
 def test_each_prints_on_few_pages(tmp_path):
     new_office(tmp_path / "profile", recalculates=False).convert("pdf", tmp_path, *WORKBOOKS)
     pages = {pdf.stem: len(re.findall(rb"/Type ?/Page\b", pdf.read_bytes())) for pdf in tmp_path.glob("*.pdf")}
-    most = {"coil": 4, "line": 3, "tank": 3, "line-list": 8}  # 200 rows take five pages, and the materials one
+    most = {"coil": 4, "heat-sink": 4, "line": 3, "tank": 3, "line-list": 8}  # 200 rows take five pages
     assert {name for name, count in pages.items() if 1 <= count <= most.get(name, 2)} == {p.stem for p in WORKBOOKS}
 
 

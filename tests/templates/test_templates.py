@@ -20,7 +20,7 @@ workbooks = pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.ste
 
 def test_every_template_is_shipped():
     wanted = {example["template"] for example in EXAMPLES} | {"plate", "cylinder", "sphere", "bank", "pipe"}
-    wanted |= {"coil", "line", "line-list", "tank"}
+    wanted |= {"coil", "heat-sink", "line", "line-list", "tank"}
     assert {path.stem for path in WORKBOOKS} == set(template.names()) == wanted
 
 
@@ -73,6 +73,9 @@ def test_fit_to_issue(path):
         plain_numbers |= {"1.27", "0.3", "0.000001", "100"}  # Schmidt's equal fin, a test of equality, and percent
     if path.stem == "tank":
         plain_numbers.add("9500000")  # just inside the limit on Re; the printed equation shows it
+    if path.stem == "heat-sink":  # the channel's correlations have no function, so the sheet prints them in full
+        plain_numbers |= {"0.664", "3.65", "3.44", "24", "1.3553", "1.9467", "1.7012", "0.9564", "0.2537", "5", "0.42"}
+        plain_numbers.add("0.001")  # how closely the fan's point must close
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert sheet.page_setup.fitToHeight == 0

@@ -8,7 +8,7 @@ from pytest import approx
 from tests.support import ROOT, named_cell
 from xlconvect.templates import template
 
-DESIGN = ["pipe", "plate", "cylinder", "sphere", "bank", "line", "tank", "coil"]
+DESIGN = ["pipe", "plate", "cylinder", "sphere", "bank", "line", "tank", "coil", "heat-sink"]
 UNITS = pint.UnitRegistry()
 IN_PINT = {
     **{"°C": "degC", "°F": "degF", "Δ°C": "delta_degC", "Δ°F": "delta_degF", "psia": "psi", "inH2O": "inch_H2O"},

@@ -14,7 +14,7 @@ from xlconvect.xlsx.loading import load_book
 from xlconvect.xlsx.package import Package
 
 from . import charts
-from .drawings import bodies, coil, plant
+from .drawings import bodies, coil, heat_sink, plant
 from .drawings.drawingml import PART, with_shapes
 from .lists.list_sheet import write_list
 from .lists.materials_sheet import write_materials
@@ -29,7 +29,7 @@ from .steps import names_in
 from .sweeps import sweep_table, with_range_guards
 from .template import NAME_PROPERTY, VERSION_PROPERTY, Table, Template
 
-DRAWINGS = bodies.DRAWINGS | coil.DRAWINGS | plant.DRAWINGS
+DRAWINGS = bodies.DRAWINGS | coil.DRAWINGS | heat_sink.DRAWINGS | plant.DRAWINGS
 
 
 def build(template: Template, suffix: str = ".xlsx") -> bytes:
@@ -53,7 +53,8 @@ def _lay_out(template: Template, values: Mapping[Cell, Value]) -> tuple[Package,
     workbook = xlsxwriter.Workbook(buffer, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
     page, tables = CalcSheet(workbook, values), _tables(template)
     names = {name: f"{name}_used" for lookup in template.lookups for name in lookup.values}
-    names |= charts.column_names(tables, {name for step in template.steps for name in names_in(step.formula)})
+    formulas = [formula for step in template.steps for formula in (step.formula, step.check) if formula]
+    names |= charts.column_names(tables, {name for formula in formulas for name in names_in(formula)})
     if template.listing:
         write_list(workbook, template.listing, template.title, values)
         write_materials(workbook, template.listing.materials, values)

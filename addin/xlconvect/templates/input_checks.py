@@ -1,6 +1,7 @@
 """Build the native formula that checks an input: its kind, its domain and the span that real jobs stay within."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xlconvect.engine.entries import entry_names
 from xlconvect.equations.outcome import WHAT_TO_DO, Status
@@ -25,6 +26,8 @@ DOMAINS = {
 
 def is_readable(given: Input) -> str:
     """Return a formula that says whether the input is a number or a word, as it should be. It is never an error."""
+    if given.unused_if:
+        return f"OR({given.unused_if},{is_readable(replace(given, unused_if=''))})"
     if given.optional:
         return f'IFERROR(OR(ISNUMBER({given.name}),{given.name}=""),FALSE)'
     if not given.choices:
@@ -47,6 +50,8 @@ def _subject(given: Input) -> str:
 
 def _faults(given: Input, has_unit_list: bool) -> Iterator[Fault]:
     """Yield what may be wrong with an input, the worst first."""
+    if given.unused_if:
+        yield given.unused_if, quoted(Status.OK.name)
     if given.choices:
         unreadable = f"is not from its list.{WHAT_TO_DO}Pick one from the list in its cell."
     elif has_unit_list:

@@ -48,6 +48,7 @@ _SYMBOLS = {
     "Nu_wind_roof": "Nu_wind",
     "Nu_wind_side": "Nu_wind",
     "Pr_f": "Pr",
+    "Nu_plates": "Nu_b",
     "Q_air": "Q_conv",
     "Q_dot": "Q",
     "Q_to_oil": "Q_oil",

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from xlconvect.equations.outcome import WHAT_TO_DO
 from xlconvect.literals import quoted
 
-from .check_names import REFUSALS, SKIPPED, check_names
+from .check_names import EXEMPT, REFUSALS, SKIPPED, check_names
 from .steps import calls_in, names_in, usable_formula
 from .template import Input, Step, Template
 
@@ -25,6 +25,7 @@ class StepChecks:
         self._leading = {given.name: {given.name} for given in template.all_inputs}
         # A step is skipped if one of these leads to it and is refused. They may be refused without showing an error.
         self._gates = [*self._leading, *(step.name for step in template.steps if step.check)]
+        self._may_be_exempt = {step.name for step in template.steps if step.unless}
 
     def add(self, step: str, formula: str) -> None:
         self._leading[step] = {step}.union(*(self._leading.get(name, ()) for name in names_in(formula)))
@@ -35,10 +36,15 @@ class StepChecks:
         if "CONV_CHECK" in check:
             check = self._in_own_terms(without_advice(check), formula)
         check = f"IFERROR({check},{_SKIPPED})"
-        statuses = [check_names(gate).status for gate in self._gates if gate != step and gate in self._leading[step]]
-        if statuses:
-            check = f"IF(AND({','.join(map(usable_formula, statuses))}),{check},{_SKIPPED})"
+        gates = [gate for gate in self._gates if gate != step and gate in self._leading[step]]
+        if gates:
+            check = f"IF(AND({','.join(map(self._is_open, gates))}),{check},{_SKIPPED})"
         return check if own_check else f'IF(ISERROR({step}),{check},"")'
+
+    def _is_open(self, gate: str) -> str:
+        status = check_names(gate).status
+        usable = usable_formula(status)
+        return f'OR({status}="{EXEMPT}",{usable})' if gate in self._may_be_exempt else usable
 
     def _in_own_terms(self, facts: str, formula: str) -> str:
         """Where the facts give an argument's value, as in "k = 45", call it by the name of the sheet's input."""
@@ -58,7 +64,7 @@ class StepChecks:
             is_not_given = f'AND({names.status}="NOTE",ISTEXT({step.name}))'
             return f'IF({is_not_given},{quoted(WHAT_TO_DO + step.way_out)},"")'
         inputs = [given for given in self.template.inputs if given.name in self._leading[step.name]]
-        way_out = f"{self._way_out(inputs)} {step.way_out}".strip()
+        way_out = step.advice or f"{self._way_out(inputs)} {step.way_out}".strip()
         is_refused = ",".join(f'{names.status}="{status}"' for status in REFUSALS)
         return f'IF(OR({is_refused}),{quoted(WHAT_TO_DO + way_out)},"")'
 

@@ -1,7 +1,7 @@
 """Derive a step's arguments, unit, source and check from its formula."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from xlconvect.cells.catalogue import PHYSICS
@@ -60,7 +60,7 @@ def unit_of(step: Step) -> str:
 
 
 class StepFormula:
-    """A step's formula is either one call of our functions or plain arithmetic."""
+    """A step's formula is one call of our functions, an IF that chooses between two such calls, or plain arithmetic."""
 
     def __init__(self, formula: str) -> None:
         self.formula, tree = formula, _tree(formula)
@@ -68,6 +68,16 @@ class StepFormula:
         self.entry = PHYSICS.get(call.name) if call else None
         texts = [write_formula(arg, _ANY_CELL) for arg in call.args] if call else []
         self.args = dict(zip(self.entry.params, texts, strict=False)) if self.entry else {}
+        self._choice = texts if call and call.name == "IF" else []
+
+    @cached_property
+    def _branches(self) -> list["StepFormula"]:
+        """Return the two calls that an IF chooses between, or nothing for any other formula."""
+        branches = [StepFormula(text) for text in self._choice[1:]]
+        return branches if all(branch.entry for branch in branches) else []
+
+    def _either(self, formulas: Iterable[str]) -> str:
+        return f"IF({self._choice[0]},{','.join(formulas)})"
 
     @cached_property
     def _words(self) -> dict[str, str]:
@@ -130,16 +140,22 @@ class StepFormula:
     @property
     def check(self) -> str:
         """Return the formula that checks the call, or "" if the call has no range to check."""
+        if self._branches and all(branch.check for branch in self._branches):
+            return self.check_call
         return self.check_call if self.method and self.method.source != BY_DEFINITION else ""
 
     @property
     def extrapolating(self) -> str:
         """Return the same call with `extrapolate` set."""
+        if self._branches:
+            return self._either(branch.extrapolating for branch in self._branches)
         assert self.entry
         args = ["TRUE" if name == "extrapolate" else self.args.get(name, '""') for name in self.entry.params]
         return f"{self.entry.name}({','.join(args)})"
 
     @property
     def check_call(self) -> str:
+        if self._branches:
+            return self._either(branch.check_call for branch in self._branches)
         assert self.entry
         return f'CONV_CHECK("{self.entry.name}"{"".join("," + text for text in self.args.values())})'

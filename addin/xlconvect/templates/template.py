@@ -55,6 +55,8 @@ class Input:
     picked: str = ""  # the unit that its list starts on, if that is not `unit`
     optional: bool = False  # it may be left blank, and is then empty text
     heading: str = ""  # starts a group of inputs
+    unused_if: str = ""  # under this condition it plays no part, so it may be blank and is not checked
+    unit_in: str = ""  # the input that holds its unit, where several share one; it then stays as it was typed
 
 
 class Exemption(NamedTuple):
@@ -83,6 +85,7 @@ class Step:
     picked: str = ""  # the unit that an answer's list starts on, if that is not its own
     unless: list[Exemption] = field(default_factory=list)  # the first that holds counts
     way_out: str = ""  # added to the advice on a refusal; for an optional step, it is all the advice
+    advice: str = ""  # the whole advice on a refusal, where too many inputs lead to the step to list them
     published: float | None = None
     why: str = ""  # the reason why our value differs from the published one
 

@@ -14,6 +14,9 @@ _LISTS = {
     "conductivity": ["W/(m·K)", "Btu/(h·ft·°F)", "Btu·in/(h·ft²·°F)", "mW/(m·K)"],
     "resistance of unit area": ["m²·K/W", "h·ft²·°F/Btu"],
     "mass flow rate": ["kg/s", "kg/h", "t/h", "lb/s", "lb/h"],
+    "volume flow rate": ["m³/s", "m³/h", "L/s", "cfm", "m³/min"],
+    "resistance": ["K/W", "h·°F/Btu"],
+    "fan pressure": ["Pa", "mmH2O", "inH2O"],
     "time": ["s", "min", "h", "day"],
 }
 

@@ -72,6 +72,8 @@ def _write_input(page: CalcSheet, given: Input, is_design: bool, reasons: Reason
         if given.open_list:  # only the steps can tell whether the word is known
             if_ok = given.note
         shown = f'IF({names.status}="OK",{quoted(if_ok)},{names.status}&{quoted(_SEE_THE_REASON)})'
+        if given.unused_if:
+            shown = f'IF({given.unused_if},"not used",{shown})'
         remark = formula_item(shown, shown_status, "note")
         cells = _cells_in_picked_unit(page, given) if has_unit_list else _cells_in_fixed_unit(page, given, Item())
     else:
@@ -98,7 +100,10 @@ def _cells_in_fixed_unit(page: CalcSheet, given: Input, last: Item) -> list[Item
         page.add_drop_down(VALUE, given.choices, given.open_list)
         return [Item(given.value, "word", 2, name=given.name), Item(), last]
     _add_validation(page, given.domain)
-    return [Item(given.value, "input", name=given.name), Item(given.unit or NO_UNIT, "unit"), Item(), last]
+    unit = Item(given.unit or NO_UNIT, "unit")
+    if given.unit_in:
+        unit = formula_item(given.unit_in, f"xlc_unit_of_{given.name}", "unit")
+    return [Item(given.value, "input", name=given.name), unit, Item(), last]
 
 
 def _cells_in_picked_unit(page: CalcSheet, given: Input) -> list[Item]:
@@ -108,7 +113,7 @@ def _cells_in_picked_unit(page: CalcSheet, given: Input) -> list[Item]:
     page.validate(_SI_COLUMN, {"validate": "custom", "value": "=FALSE", "error_message": "Type in the shaded cell."})
     page.define_formula(names.own_unit, quoted(given.unit))
     converted = f"CONV_UNITS({names.number},{names.unit},{quoted(given.unit)})"
-    if given.optional:
+    if given.optional or given.unused_if:
         converted = f'IF(TRIM({names.number})="","",{converted})'
     return [
         Item(_as_typed(given), "input", name=names.number),

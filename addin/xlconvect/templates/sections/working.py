@@ -119,7 +119,7 @@ class Working:
         formula, check = _value_and_check_formulas(step, call, self.template)
         for condition, word, why in reversed(step.unless):
             formula = f"IF({condition},{quoted(word)},{formula})"
-            check = f"IF({condition},{quoted(f'{EXEMPT}: {why}')},{check})"
+            check = f"IF({condition},{quoted(f'{EXEMPT}: {why}')},{check})" if check else ""
         self._write_row(step, formula, equation, self.sources.cite(explanation.source), check, ruled=not lines_below)
         for line in lines_below:
             page.add(Item(span=EQUATION - 1), line._replace(span=NAME - EQUATION + 1), ruled=line is lines_below[-1])
