@@ -186,7 +186,8 @@ def test_a_design_sheet_follows_its_inputs_under_every_method(office, cli, tmp_p
     steps, expected = [["open", path]], []
     for number, method in enumerate(methods):
         usual = {each: inputs[each].value for each in inputs if "method" in each}
-        changes = usual | method | {"V": inputs["V"].value * (1.1 + number / 10)}
+        scaled = "V" if "V" in inputs else "Q_dot"
+        changes = usual | method | {scaled: inputs[scaled].value * (1.1 + number / 10)}
         results = cli("calc", path, "--json", *(f"--set={key}={value}" for key, value in changes.items())).json["names"]
         single = {key: close(value) for key, value in results.items() if not isinstance(value, list | None)}
         steps += [["enter", changes], ["read", list(single)]]
@@ -202,6 +203,8 @@ def test_a_design_sheet_follows_its_inputs_under_every_method(office, cli, tmp_p
         ("line", {"T_safe_entered": "", "RH": "", "V_calm_entered": "", "T_end_entered": "", "D_entered": 114.3}),
         ("coil", {"T_in_i": 7, "RH": 0.7, "passes": 2, "V": 1.2}),
         ("coil", {"D_fin_entered": "", "D_entered": 12.7, "D_i_entered": 11.7, "S_T_entered": 31, "S_L_entered": 27}),
+        ("heat-sink", {"fins": "pins", "flows_in": "cfm", "p_2": 45, "t_fin_entered": "", "W_source_entered": ""}),
+        ("heat-sink", {"supply": "given flow", "flow_set_entered": 12, "flow_3": "", "N_fins": 20}),
         ("tank", {"t_roof": 0, "eps_roof": 0.9, "V": 0, "D_entered": 2500}),
         ("pipe", {"L_entered": 3, "D_entered": 0.2}),  # its charts must not interrupt the calculation
     ],

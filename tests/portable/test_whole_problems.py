@@ -162,3 +162,34 @@ def test_a_frozen_step_says_so_in_the_verdict(office, tmp_path):
     copy = portable(ROOT / "workbooks/droplet.xlsx", tmp_path / "copy.xlsx")
     saved = saved_again(office, [changed(copy, tmp_path / "new.xlsx", ["D=1e-4"])])["new"]
     assert "part of it is frozen" in named_cell(openpyxl.load_workbook(saved, data_only=True), "verdict").value
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {
+            "fins": "pins",
+            "layout": "inline",
+            "flows_in": "cfm",
+            "p_2": 45,
+            "flow_5": 30,
+            "flow_6": 40,
+            "p_5": 9,
+            "p_6": 0,
+        },
+        {"supply": "given flow", "flow_set_entered": 12, "N_fins": 20, "T_in_entered": 45, "flow_2": None},
+        {"p_3": 55},
+    ],
+    ids=["pins on another fan", "a given flow", "a curve out of order"],
+)
+def test_the_heat_sink_follows_its_fins_and_its_fan(office, tmp_path, inputs):
+    path = ROOT / "workbooks/heat-sink.xlsx"
+    book = openpyxl.load_workbook(path)
+    cells = {("Calculation", named_cell(book, name).coordinate): value for name, value in inputs.items()}
+    edited = with_values(portable(path, tmp_path / "copy.xlsx"), tmp_path / "new.xlsx", cells)
+    values = saved_values(saved_again(office, [edited])["new"])
+    settings = [f"{name}={'' if value is None else value}" for name, value in inputs.items()]
+    expected = saved_values(changed(path, tmp_path / "original.xlsx", settings, calculate=True))
+    for name in ("T_base", "R_sink", "R_whole", "p_drop", "flow", "T_exit", "verdict"):
+        cell = f"Calculation!{named_cell(book, name).coordinate}"
+        assert values[cell] == (approx(expected[cell], rel=2e-3) if type(expected[cell]) is float else expected[cell])

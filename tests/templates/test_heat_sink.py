@@ -55,7 +55,8 @@ def test_the_stored_cases_at_a_given_flow(calc):
         PINS,
         PINS | {"layout": "inline", "flows_in": "cfm"},
         {"N_fins": 40, "flows_in": "L/s"},  # a dense sink on a large fan, so the flow is far from the first trial
-        {"flows_in": "cfm", "pressures_in": "inH2O"} | fan((0, 0.2), (5, 0.12), (9, 0.12), (12, 0.1), (16, 0.04), (18, 0)),
+        {"flows_in": "cfm", "pressures_in": "inH2O"}
+        | fan((0, 0.2), (5, 0.12), (9, 0.12), (12, 0.1), (16, 0.04), (18, 0)),
         {"pressures_in": "mmH2O"} | fan((5, 4), (25, 1)),
     ],
 )
@@ -82,7 +83,7 @@ def test_the_fan_meets_the_sink(calc, settings):
         ({"pressures_in": "mmH2O", "flows_in": "cfm"}, "OUTSIDE: Re .* lower the flow or raise N_fins"),
         (PINS | {"N_T": 6}, r"OUTSIDE: .* pitches of 1\.25 to 3"),
         ({"N_fins": 60}, "INVALID: the fins fill the whole width"),
-        (fan((0, 0.1), (0.05, 0)), "OUTSIDE: .* too weak for Q_dot"),
+        (fan((0, 3), (1, 0)) | {"N_fins": 40}, "OUTSIDE: .* too weak for Q_dot"),
     ],
 )
 def test_no_flow_is_given_unless_it_is_found(shown, settings, verdict):

@@ -102,7 +102,11 @@ def _chart(workbook: Any, spec: Chart, areas: Mapping[str, Area], constants: Map
     chart.set_x_axis(x)
     chart.set_y_axis(y)
     chart.set_title({"name": spec.title, "name_font": {"size": 10, "bold": True}})
-    legend = {"position": "bottom", "font": {"size": 9}, "delete_series": [0] if spec.point and len(spec.series) == 2 else []}
+    legend = {
+        "position": "bottom",
+        "font": {"size": 9},
+        "delete_series": [0] if spec.point and len(spec.series) == 2 else [],
+    }
     chart.set_legend(legend if len(spec.series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"none": True}})
     return chart

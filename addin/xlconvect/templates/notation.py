@@ -67,6 +67,7 @@ _SYMBOLS = {
     "eps_roof": "ε_roof",
     "eps_side": "ε_side",
     "error_b": "e_b",
+    "flows_in": "unit",
     "fluid_i": "fluid",
     "fouling_i": "r_i",
     "h_avg": "h",
@@ -86,6 +87,7 @@ _SYMBOLS = {
     "p_drop_i": "Δp_i",
     "p_drop_rb": "Δp_RB",
     "p_metre": "Δp_m",
+    "pressures_in": "unit",
     "time_cool": "τ",
 }
 _ONLY_IN_EQUATIONS = {"emissivity": "ε", "fouling": "r_o", "side": "w", "ratio": "h/h_x"}  # elsewhere these are words

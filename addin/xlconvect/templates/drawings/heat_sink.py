@@ -30,7 +30,7 @@ def _pins_from_above() -> list[Shape]:
         box(left, top, right, bottom, "FFFFFF"),
         *(Circle(centre, 4.5) for centre in centres),
         *(Line((212, y), (left - 3, y), FLOW, heads=1, weight=1) for y in (62, 82, 102)),
-        Label((214, 115), "flow, T_in", FLOW),
+        Label((210, 116), "flow, T_in", FLOW),
         *arrow((right + 3, 82), (370, 82), "T_exit", (356, 68), FLOW),
         *dimension((left, top), (right, top), (0, -13), "L_base"),
         *leader(centres[-1], (352, 126), "D_pin"),

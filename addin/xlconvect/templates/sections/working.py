@@ -139,7 +139,7 @@ class Working:
     def _write_row(self, step: Step, formula: str, equation: Item, source: str, check: str, ruled: bool = True) -> None:
         page, unit = self.page, unit_of(step)
         value = [formula_item(formula, step.name), Item(unit or NO_UNIT, "unit")]
-        if not unit and isinstance(page.values.get(Cell(page.name, page.row + 1, VALUE)), str):
+        if not (unit or step.unless) and isinstance(page.values.get(Cell(page.name, page.row + 1, VALUE)), str):
             value = [formula_item(formula, step.name, "word result", 2)]
         cells = [*description_cells(step.name, step.text), equation, *value, Item(source, "note")]
         names = check_names(step.name)
