@@ -113,3 +113,18 @@ def test_the_tank_sheet_stays_live(cli, tmp_path):
     for name in ("Q_side", "Q_roof"):
         call = re.sub(r"(?<=,)\w+(?=[,)])", lambda given: repr(values[given[0]]), named_cell(book, name).value)
         assert engine.value(call) == approx(values[name], rel=2e-3)
+
+
+def test_the_heat_sink_sheet_stays_live(cli, tmp_path):
+    original, copy = ROOT / "workbooks/heat-sink.xlsx", tmp_path / "copy.xlsx"
+    said = cli("portable", original, "--lambda", "-o", copy).out
+    assert re.search(r"converted instead: (\d+), of which fully live: \1\.", said)
+    book, engine = openpyxl.load_workbook(copy), Formulon(LIBRARY, tmp_path / "scratch.xlsx")
+    for fins in ("plates", "pins"):
+        settings = [f"--set=fins={fins}", "--set=p_3=30", "--set=flows_in=cfm"]
+        values = cli("calc", original, "--json", *settings).json["names"]
+        assert cli("calc", copy, "--json", *settings).json["names"]["flow"] == approx(values["flow"])
+        written = {name: repr(value).replace("'", '"') for name, value in values.items()}
+        for name in ("p_a", "p_e", "T_base"):  # the first trial extrapolates
+            pieces = re.split(r"(\b\w+\b)(?![\"(])", named_cell(book, name).value)
+            assert engine.value("".join(written.get(each, each) for each in pieces)) == approx(values[name], rel=2e-3)
