@@ -15,7 +15,7 @@ from pyvbaanalysis import analyze_workbook
 
 import xlconvect
 from tests.hosts.excel_stand_ins import COM_ERROR, COM_MISSING, as_shown, excel_with, modules_of, real_xlwings
-from tests.support import HEAT_LOSS, LINE_VALUES, MIXED, REFERENCE, expect
+from tests.support import FINNED_VALUES, HEAT_LOSS, LINE_VALUES, MIXED, REFERENCE, expect
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.files import Failure
 from xlconvect.hosts.excel import addin, setup, vba
@@ -38,7 +38,7 @@ MORE = {  # functions that the reference values leave out
     '=PIPE_SIZE("DN100","wall",40)': approx(0.00602),
     "=CONV_VERSION()": xlconvect.CONV_VERSION(),
 }
-CASES = {case["formula"]: expect(case) for case in REFERENCE + HEAT_LOSS + LINE_VALUES} | MORE
+CASES = {case["formula"]: expect(case) for case in REFERENCE + HEAT_LOSS + LINE_VALUES + FINNED_VALUES} | MORE
 
 
 @pytest.fixture(scope="module")

@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 
 from tests.office import in_calc, new_office, newer_program_folder, saved_again
 from tests.support import (
+    FINNED_VALUES,
     HEAT_LOSS,
     LINE_VALUES,
     MIXED,
@@ -104,6 +105,7 @@ RULES = {
     '=IF(INDEX(CONV_COMPARE("LMTD",30,30),1,1)="standard",1,2)': 1,
     '=INDEX(CONV_COMPARE("T_SURFACE",10,20,0,0.9,,0.1,20),1,2)': approx(20),
 }
+FINS = "fins staggered; D 0.01; S_T 0.025; S_L 0.022; t 0.0002; pitch 0.002; k 205; in m and W/(m·K)"
 # A call with every argument given, for each function in which an optional one can be 0.
 FULL_CALLS = {
     "NU_POWER_LAW": [100, 8, 1, 0.5, 0.4],
@@ -118,6 +120,10 @@ FULL_CALLS = {
     "LINE_COOLDOWN": ["air", 3, 0.1, 15, 0.8, 80, 40, "water", 0.004, 0.02, 0.05, 3e5, 5],
     "TUBE_FLOW": ["water", 0.3, 0.025, 5, 20, 80, "dP", "vdi", 0.001, 5e-5],
     "F_TUBE": [1e5, "churchill", 0.001],
+    "FINNED_FLOW": ["air", 2.5, FINS, 2, 24, 0.9, 5, 70, "Q", "wang", 0.001],
+    "COIL_FLOW": ["air", 2.5, FINS, 2, 24, 0.9, 5, "water", 0.35, 70, 0.009, 380, 8, "Q", "wang", 2e-4, 3e-4],
+    "PLATE_SINK": ["air", 0.005, 0.06, 0.08, 0.03, 0.001, 16, 200, 30, 60, "R", 0.005, 0.0009],
+    "PIN_SINK": ["air", 0.008, "staggered", 0.06, 0.06, 0.03, 0.003, 9, 9, 200, 25, 50, "R", "esdu", 0.005, 0.0009],
 }
 
 
@@ -127,7 +133,10 @@ def zeros_skips_and_blanks():
     for name, entry in CATALOGUE.items():
         for position, param in enumerate(entry.params.values()):
             for text, meant in {"0": 0, "Y1": 0, "": None, "Z1": None}.items() if zero_is_valid(param) else ():
-                texts, values = list(map(json.dumps, FULL_CALLS[name])), list(FULL_CALLS[name])
+                texts, values = (
+                    [json.dumps(arg, ensure_ascii=False) for arg in FULL_CALLS[name]],
+                    list(FULL_CALLS[name]),
+                )
                 texts[position], values[position] = text, meant
                 cases[f"={name}({','.join(texts)})"] = close(for_json(entry.value(values)))
     return cases
@@ -135,7 +144,8 @@ def zeros_skips_and_blanks():
 
 @pytest.mark.parametrize("way", ["type", "enter", "load"])
 def test_formulas_keep_their_values_through_saving_and_loading(office, tmp_path, way):
-    expected = {case["formula"]: expect(case) for case in HEAT_LOSS + LINE_VALUES} | RULES | zeros_skips_and_blanks()
+    expected = {case["formula"]: expect(case) for case in HEAT_LOSS + LINE_VALUES + FINNED_VALUES}
+    expected |= RULES | zeros_skips_and_blanks()
     cells = {f"A{row}": formula for row, formula in enumerate(expected, 1)}
     if way == "load":
         steps = [["open", make_book(tmp_path / "given.xlsx", {"Y1": 0} | cells)]]

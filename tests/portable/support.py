@@ -25,6 +25,11 @@ FLUIDS = {
     "engine oil": ((5, 160), (0.05, 6)),
 }
 IN_A_STEP = '"water",0.33,0.1,1,10,17250,"hilpert"'  # of CYLINDER_TEMP: Q jumps over this at Re 4e4
+# The Bessel functions' arguments run from 1e-7 to 3e4, and the series' over all that the add-in allows.
+EXTREMES = [
+    *(("FIN_ANNULAR", [h, 0.02, 0.06, 0.001, 200.0]) for h in (1e-11, 1e-8, 0.01, 50.0, 1e5, 1e8, 1e11)),
+    *(("HX_EFFECTIVENESS", [N, Cr, "cross"]) for N in (1e-6, 30.0, 57.0, 900.0, 1e6) for Cr in (0.0, 0.9, 1.0)),
+]
 
 
 @cache
@@ -70,6 +75,13 @@ def problem_arguments(entry, fluid, rng):
     values["extrapolate"] = rng.random() < 0.4
     if rng.random() < 0.3:
         values["method"] = None
+    if entry.name.endswith("_SINK"):
+        W, L, H = between(0.04, 0.12), between(0.04, 0.12), between(0.015, 0.05)
+        values |= {"W": W, "L": L, "H": H, "t": between(4e-4, 0.003), "n": rng.randint(10, 22) + 0.0}
+        values |= {"D": between(0.002, 0.005), "rows": rng.randint(4, 10) + 0.0, "k": between(20, 400)}
+        values |= {"flow": W * H * between(0.5, 8) * (1 if is_air else 0.03), "t_base": between(0.002, 0.01)}
+        values |= {"A_source": W * L * between(0.05, 1.1), "Q": values["Q"] * (1 if is_air else 0.2)}
+        values |= dict.fromkeys(name for name in ("t_base", "A_source") if rng.random() < 0.3)
     if entry.name == "TUBE_FLOW":
         values |= dict.fromkeys(name for name in ("R_out", "roughness") if rng.random() < 0.5)
     if entry.name.endswith("_LOSS"):

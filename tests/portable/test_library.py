@@ -17,11 +17,12 @@ from xlconvect.portable.library import definitions, generating
 from xlconvect.portable.operands import constant
 
 from .engines import Formulon, by_ironcalc
-from .support import FLUIDS, IN_A_STEP, PROBLEMS, is_in_a_step, like_the_product, problem_arguments, status
+from .support import EXTREMES, FLUIDS, IN_A_STEP, PROBLEMS, is_in_a_step, like_the_product, problem_arguments, status
 
 pytestmark = pytest.mark.xdist_group("library")
 # All are in Excel 2024.
 FUNCTIONS = """
+ASINH COSH SINH SUMPRODUCT _xlfn.GAMMA.DIST
 ABS CHOOSE COLUMNS EXP HLOOKUP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER LEFT LN LOG10 MATCH MAX MIN NA OR PI SIN
 SQRT SUBSTITUTE SUM TANH TRIM _xlfn.ISOMITTED _xlfn.LAMBDA _xlfn.LET _xlfn.MAKEARRAY _xlfn.MAP
 """
@@ -114,6 +115,11 @@ def test_every_closed_form_over_its_bands_and_limits(engine):
             assert check.startswith(entry.verdict(args).status.name), (entry.name, args)
 
 
+@pytest.mark.parametrize(("name", "args"), EXTREMES)
+def test_special_functions_from_tiny_to_huge_arguments(engine, name, args):
+    assert engine.value(formula(name, args)) == close(CATALOGUE[name].value(args))
+
+
 @pytest.mark.parametrize(("fluid", "high"), [("air", 1726), ("water", 100), ("seawater", 100), ("engine oil", 156)])
 def test_properties(engine, fluid, high):
     temperatures = np.linspace(-190 if fluid == "air" else 0.01, high, 97).round(3)
@@ -150,6 +156,7 @@ def test_of_several_roots_the_nearest_is_found_or_none(engine):
 
 def test_a_second_engine_agrees():
     closed = list(closed_form_calls(random.Random(2), 1))[::6]
+    closed = [(entry, args) for entry, args in closed if "cross" not in args]  # IronCalc's GAMMA.DIST takes no array
     whole = [(entry, args) for entry, args in problem_calls(random.Random(4), 1)[::3] if not is_in_a_step(entry, args)]
     found = by_ironcalc(LIBRARY, [formula(entry.name, args) for entry, args in closed + whole])
     assert found[: len(closed)] == [exactly(*call) for call in closed]
@@ -171,6 +178,8 @@ def test_a_second_engine_agrees():
         ('CD_SPHERE(0.5,"*")', [["#VALUE!"]]),
         ('CD_SPHERE(2,"stokes",{TRUE,FALSE,"perhaps"})', [[12, "#NUM!", "#VALUE!"]]),
         ("T_SURFACE(15,20,600,0.9)", [["#N/A"]]),
+        ('HX_NTU(0.5,1,{"counter","cross","cross-approx"})', [[1, "#N/A", "#N/A"]]),
+        ('LMTD_FACTOR(130,110,15,85,"cross")', [["#N/A"]]),
         ('FLUID_PROP({"R134a","steam"},"k",120)', [["#N/A", "#N/A"]]),
         ('FLUID_PROP("air","k",{20,-200},{2e5,101325})', [["#N/A", "#N/A"]]),
         ('SPHERE_FLOW("air",5,0.01,20,60,"h",,2e5)', [["#N/A"]]),

@@ -81,6 +81,8 @@ CLOSED_FORMS = {
     "CD_SPHERE": [[0.5, 1.04, 2.0, 3e5, -1.0], [None, "Stokes", "clift", "nonsense"], [None, True, "yes", False]],
     "NU_PLATE": [[1e6, 1e4, 2e8], [0.7, 0.3], ["mixed", None, "laminar"], [None, "uniform flux"], [None, 2e5], [None]],
     "Q_PIN_FIN": [[50.0, None], [0.005], [200.0], [80.0], [20.0, 95.0], [0.1, None], [None, "convective"]],
+    "HX_EFFECTIVENESS": [[1.8, 80.0], [0.6, 0.0, 1.0, 1.2], ["shell", "cross", None], [None, 3.0]],
+    "FIN_ANNULAR": [[58.0, 4e4], [0.025], [0.057, 0.02], [4e-4], [200.0], [None, "convective"], ["schmidt", None]],
     "NU_BANK": [[1e4, 500.0], [0.7], ["inline", "staggered"], [0.025], [0.05, 0.02], [0.05], [4.0, None, 2.5]],
 }
 
@@ -121,6 +123,26 @@ def test_a_closed_form_follows_its_cells(copy_of, name):
 def test_literals_expressions_ranges_and_names(copy_of, formula, expected):
     copy = copy_of({"A1": 0.5, "A2": 0.25, "A3": "7.2 km/h", "B1": f"={formula}"}, {"twice": "PECLET(S!$A$1,2)"})
     assert copy.after(A1=2)("B1") == close(expected)
+
+
+@pytest.mark.parametrize(("flow", "state"), [("shell", "partly live"), ("Cross", "frozen")])
+def test_an_arrangement_that_needs_a_root_leaves_the_others_live(copy_of, flow, state):
+    copy = copy_of(call_and_check("HX_NTU", [0.7, 0.5, flow]))
+    assert [each.startswith(state) for each in copy.states] == [True, True]
+    for args in ([0.7, 0.5, flow], [0.4, 0.8, "parallel"], [0.6, 0.2, None]):
+        assert_follows(copy, "HX_NTU", args, 1e-12)
+    for changes in ({"C1": 0.6, "C3": "cross"}, {"C3": "cross-approx"}):
+        read = copy.after(**changes)
+        assert (read("A1"), "cannot follow that change" in read("A2")) == ("#N/A", True)
+
+
+def test_a_special_function_does_not_mix_the_elements_of_a_range(copy_of):
+    cells = {"A1": 1, "A2": 2, "A3": "counter", "B1": "=SUM(HX_EFFECTIVENESS(A1:A2,1,A3))"}
+    copy = copy_of(cells | {"B2": '=SUM(HX_EFFECTIVENESS(A1:A2,1,"cross"))'})
+    described = [each.description for each in copy.copy.converted]
+    assert described == ["partly live: #N/A for cross", "frozen (HX_EFFECTIVENESS): #N/A once its arguments change"]
+    assert list(map(copy.after(A2=3), ["B1", "B2"])) == [close(1 / 2 + 3 / 4), "#N/A"]
+    assert copy.after(A3="cross")("B1") == "#N/A"
 
 
 def test_conv_info_follows_the_method(copy_of):
@@ -211,7 +233,9 @@ def test_units_in_cells(copy_of):
     assert found == {formula: close(value, 1e-6) for formula, value in formulas.items()}
 
 
-@pytest.mark.parametrize(("name", "fluid"), [("SPHERE_FLOW", "air"), ("SPHERE_TEMP", "engine oil")])
+@pytest.mark.parametrize(
+    ("name", "fluid"), [("SPHERE_FLOW", "air"), ("SPHERE_TEMP", "engine oil"), ("PLATE_SINK", "air")]
+)
 def test_a_whole_problem_follows_its_cells(copy_of, name, fluid):
     entry, rng = CATALOGUE[name], random.Random(2)
     first, *others = (problem_arguments(entry, fluid, rng) for _ in range(4))

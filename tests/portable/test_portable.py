@@ -13,19 +13,21 @@ from pytest import approx
 import xlconvect as x
 from tests.office import new_office, saved_again
 from tests.support import MIXED, WORKBOOKS, close, equations, make_book, named_cell, parts, rezip, samples, saved_values
+from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Error
 from xlconvect.equations.tree import Number, comparisons_in, name_of
 from xlconvect.portable.converting import make_portable
+from xlconvect.portable.operands import constant
 from xlconvect.xlsx.loading import open_book
 
-from .support import changed, portable, status
+from .support import EXTREMES, changed, portable, status
 
 pytestmark = pytest.mark.xdist_group("portable")
 # All are in Excel 2016 and in LibreOffice 7.4.
 COMMON = """
 ABS AND CHOOSE COLUMN COUNT COUNTA COUNTIF EXACT EXP FIND HLOOKUP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER ISTEXT
 LARGE LEFT LEN LN LOG10 LOOKUP MATCH MAX MEDIAN MIN NA NOT OR PI RADIANS REPT RIGHT ROW SIN SMALL SQRT SUBSTITUTE SUM
-SUMIF SUMPRODUCT TANH TRIM VLOOKUP _xlfn.GAMMA.DIST
+SUMIF SUMPRODUCT TANH TRIM VLOOKUP ASINH COSH SINH _xlfn.GAMMA.DIST
 """
 # The changes to each worked example, and the results that must then be #N/A because they hang on a frozen call.
 CHANGES = {
@@ -153,6 +155,14 @@ def test_every_closed_form_over_its_bands_and_limits(office, tmp_path, words_in_
         value, check = values[f"S!A{row}"], values[f"S!B{row}"]
         assert value == (result.value.code if type(result.value) is Error else close(result.value)), (formula, args)
         assert check.startswith(result.status.name), (formula, args)
+
+
+def test_special_functions_from_tiny_to_huge_arguments(office, tmp_path):
+    cells = {f"A{row}": f"={name}({','.join(map(constant, args))})" for row, (name, args) in enumerate(EXTREMES, 1)}
+    copy = portable(make_book(tmp_path / "b.xlsx", cells), tmp_path / "copy.xlsx")
+    values = saved_values(saved_again(office, [copy])["copy"])
+    assert [values[f"S!{a1}"] for a1 in cells] == [close(CATALOGUE[name].value(args)) for name, args in EXTREMES]
+    assert {values[f"Portable notes!B{row + 4}"] for row in range(1, len(cells) + 1)} == {"live"}
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ allowance for rounding in each comparison.
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cache, lru_cache
@@ -31,6 +31,8 @@ from .cases import GIVEN, Case, Cases, Places, Switch, blank_switch, closed_equa
 from .operands import Argument, Keep, NoNativeForm, Wanted, WordChoice, constant, number_argument
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
+# This writes a case with no native form. It is given the words that select it, and whether they are in force now.
+StandIn = Callable[[Sequence[str], bool], str]
 _GAP = re.compile(r"\{([^\W\d]\w*)\}")
 # These are in characters. A cell holds 8,192, for all the cases of a call with their checks.
 _LONG_EQUATION, _LONG_PART, _LONG_BRANCH = 2000, 40, 400
@@ -130,12 +132,14 @@ def _check_pattern(equation: Equation) -> str:
     return first_failure((rule for rule in equation.rules if rule.status == Status.INVALID), formula)
 
 
-def closed_form(entry: CellFunction, given: Mapping[str, Argument], keep: Keep, wanted: Wanted) -> str:
+def closed_form(
+    entry: CellFunction, given: Mapping[str, Argument], keep: Keep, wanted: Wanted, stand_in: StandIn
+) -> str:
     try:
         fixed = {name: entry.readers[name](arg.value) for name, arg in given.items() if arg.literal}
     except ConvectError as error:
         return wanted.refusal(error)
-    return _ClosedForm(entry, given, fixed, keep, wanted).formula()
+    return _ClosedForm(entry, given, fixed, keep, wanted).formula(stand_in)
 
 
 class _ClosedForm:
@@ -163,9 +167,45 @@ class _ClosedForm:
         switches = [*(word_switch(entry.params[name]) for name in words), *map(blank_switch, self.maybe_blank)]
         self.cases = Cases(dict.fromkeys(self.numbers, GIVEN) | fixed, switches)
 
-    def formula(self) -> str:
-        formulas = [self._case_formula(case) for case in self.cases]
+    def formula(self, stand_in: StandIn) -> str:
+        native = [self._is_native(case) for case in self.cases]
+        has_lone_words = self.choices and not any(isinstance(self.given[name].value, list) for name in self.choices)
+        if not (all(native) or (any(native) and has_lone_words)):
+            raise NoNativeForm
+        formulas = [
+            self._case_formula(case) if is_native else self._other_case(case, stand_in)
+            for case, is_native in zip(self.cases, native, strict=True)
+        ]
         return self.wanted.if_numbers(self.required, self.cases.nested(formulas, self._choose))
+
+    @property
+    def _has_ranges(self) -> bool:
+        return any(isinstance(arg.value, list) for arg in self.given.values())
+
+    def _is_native(self, case: Case) -> bool:
+        try:
+            equation = closed_equation(self.entry.function, case.arguments)
+        except ConvectError:
+            return True  # a formula can refuse it too
+        except NoNativeForm:
+            return False
+        return equation.is_arithmetic or not self._has_ranges  # a special function's sum would mix a range's elements
+
+    def _other_case(self, case: Case, stand_in: StandIn) -> str:
+        """Write a case with no native form, so that the other choices of its words stay live."""
+        is_current = all(self._is_chosen_now(name, case.arguments[name]) for name in self.choices)
+        if is_current and self._has_ranges:
+            raise NoNativeForm
+        words = [case.arguments[name] or "a blank" for name in self.choices]
+        return self.keep(stand_in(words, is_current), self._is_in_force(case.places))
+
+    def _is_chosen_now(self, name: str, word: str | None) -> bool:
+        try:
+            current = self.entry.readers[name](self.given[name].value)
+        except ConvectError:
+            return False
+        numbers = word_numbers(self.entry.params[name])
+        return numbers[folded(current or "")] == numbers[folded(word or "")]
 
     def _is_blank(self, name: str) -> str:
         return f'(TRIM({self.given[name].text})="")'
@@ -195,8 +235,6 @@ class _ClosedForm:
             equation = closed_equation(self.entry.function, case.arguments)
         except ConvectError as error:
             return self.wanted.refusal(error)
-        if not equation.is_arithmetic and any(isinstance(arg.value, list) for arg in self.given.values()):
-            raise NoNativeForm  # a spreadsheet's special functions do not go element by element
         if self.wanted is Wanted.CHECK:
             pattern = _check_pattern(equation)
         else:

@@ -40,14 +40,17 @@ class Converted(NamedTuple):
 
     @property
     def is_live(self) -> bool:
-        return not (self.result.frozen or self.result.guarded)
+        return not (self.result.frozen or self.result.guarded or self.result.unfollowed)
 
     @property
     def description(self) -> str:
         if self.result.frozen:
             return f"frozen ({', '.join(dict.fromkeys(self.result.frozen))}): #N/A once its arguments change"
-        if self.result.guarded:
-            return "partly live: #N/A once its fluid, property or pressure changes"
+        limits = ["once its fluid, property or pressure changes"] if self.result.guarded else []
+        if self.result.unfollowed:
+            limits.append(f"for {' or '.join(dict.fromkeys(self.result.unfollowed))}")
+        if limits:
+            return f"partly live: #N/A {', and '.join(limits)}"
         return "live, from a table" if self.result.tabulated else "live"
 
 

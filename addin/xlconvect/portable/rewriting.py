@@ -1,6 +1,6 @@
 """Rewrite the calls in one formula: as native formulas, as look-ups in a table, or frozen behind a guard."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -76,6 +76,7 @@ class Rewritten:
     frozen: list[str] = field(default_factory=list)  # the functions that were frozen
     tabulated: bool = False
     guarded: bool = False  # a table is good for the present fluid, property and pressure alone
+    unfollowed: list[str] = field(default_factory=list)  # words in a cell that select a case with no native form
     needs_array: bool = False
 
 
@@ -209,20 +210,26 @@ class Rewriter:
         values = record.args if record else [None] * len(call.args)
         first_only = record is not None and record.truncated
         args = [self._argument(node, value, first_only) for node, value in zip(call.args, values, strict=True)]
-        try:
-            text = self._live_formula(entry, args, Wanted.VALUE)
-        except (NoNativeForm, ConvectError):
+
+        def frozen() -> str:
             self.result.frozen.append(entry.name)
-            text = self._frozen_formula(args, record, _wanted_of(call))
+            return self._frozen_formula(args, record, _wanted_of(call))
+
+        try:
+            text = self._live_formula(entry, args, Wanted.VALUE, frozen)
+        except (NoNativeForm, ConvectError):
+            text = frozen()
         if self.strategy is Strategy.SPREAD and not self.result.needs_array:
             return self.keep(text)
         return within_limits(text if text.startswith(("IF(", "CHOOSE(")) else f"({text})")
 
-    def _live_formula(self, entry: CellFunction, args: list[Argument], wanted: Wanted) -> str:
+    def _live_formula(
+        self, entry: CellFunction, args: list[Argument], wanted: Wanted, frozen: Callable[[], str]
+    ) -> str:
         if self.strategy is Strategy.FREEZE:
             raise NoNativeForm
         if entry.name == "CONV_CHECK" and isinstance(entry, About) and args and args[0].literal:
-            return self._live_formula(entry.subject([args[0].value]), args[1:], Wanted.CHECK)
+            return self._live_formula(entry.subject([args[0].value]), args[1:], Wanted.CHECK, frozen)
         if len(args) > len(entry.params):
             raise NoNativeForm
         given = dict.fromkeys(entry.params, NOT_GIVEN) | dict(zip(entry.params, args, strict=False))
@@ -236,7 +243,12 @@ class Rewriter:
             return self._problem_formula(entry, given, wanted)
         if not isinstance(entry.function, EquationFunction):
             raise NoNativeForm
-        return closed_form(entry, given, self.keep, wanted)
+
+        def stand_in(words: Sequence[str], is_current: bool) -> str:
+            self.result.unfollowed.append(" with ".join(words))
+            return frozen() if is_current else wanted.lapsed()
+
+        return closed_form(entry, given, self.keep, wanted, stand_in)
 
     def _problem_formula(self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted) -> str:
         problems = self.additions.problems

@@ -70,7 +70,8 @@ def _notes() -> dict[str, str]:
         "#N/A needs the add-in. CONV_CHECK, with the function's name before its arguments, says why.",
         "Unlike the add-in": f"The fluids are {fluids}, at 1 atm. Their properties come from tables, within 0.05%, "
         'and whole problems agree within 0.2%. Numbers must be plain: "25 mm" is not read.',
-        "Not here": f"{absent}; and T_SURFACE with an emissivity.",
+        "Not here": f"{absent}. These give #N/A: T_SURFACE with an emissivity, and HX_NTU and LMTD_FACTOR for "
+        '"cross" or "cross-approx".',
         "Tested": "Against the add-in, in two other spreadsheet engines. It has not been run in Excel itself.",
     }
 
