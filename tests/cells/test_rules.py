@@ -10,11 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import special
 
 import xlconvect as x
 from tests.support import MIXED, REFERENCE, close, equations, evaluate, expect, run_process, samples
 from xlconvect.cells.catalogue import CATALOGUE
 from xlconvect.cells.values import Error, each_result, elements, values_of
+from xlconvect.equations.outcome import Status
 from xlconvect.equations.quantity import Kind
 
 
@@ -239,6 +241,8 @@ def read_as_a_person_would(equation, values):
     spelling = {"·": "*", "^": "**", "−": "-", "≤": "<=", "≥": ">=", ", else": " else", " = ": " == "}
     scope = vars(math) | {"ln": math.log, "abs": abs, "π": math.pi} | values
     scope["interpolate"] = lambda at, table: np.interp(at, list(table), list(table.values()))
+    scope |= {name: getattr(special, name.lower()) for name in ("I0e", "I1e", "K0e", "K1e")}
+    scope["series"] = lambda a, b: sum(special.gammainc(n, a) * special.gammainc(n, b) for n in range(1, 200))
 
     class Names(dict):
         def __missing__(self, name):
@@ -255,9 +259,9 @@ def read_as_a_person_would(equation, values):
 @pytest.mark.parametrize(("entry", "words", "form"), [case for case in equations() if case.values[2].has_closed_form])
 def test_the_displayed_equation_gives_the_value(entry, words, form):
     equation = x.CONV_INFO(entry.name, ", ".join(words.values()), "equation")
-    calls = [
-        args for args in samples(entry, words, form, random.Random(2), 60, True) if entry.scalar_result(args).status < 3
-    ]
+    worst = Status.OUTSIDE if "extrapolate" in entry.params else Status.NOTE  # that still has a value
+    calls = samples(entry, words, form, random.Random(2), 60, True)
+    calls = [args for args in calls if entry.scalar_result(args).status <= worst]
     assert len(calls) >= 20
     for args in calls:
         values = {name: arg for name, arg in zip(entry.params, args, strict=True) if name in form.inputs}

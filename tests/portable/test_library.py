@@ -156,7 +156,8 @@ def test_of_several_roots_the_nearest_is_found_or_none(engine):
 
 def test_a_second_engine_agrees():
     closed = list(closed_form_calls(random.Random(2), 1))[::6]
-    closed = [(entry, args) for entry, args in closed if "cross" not in args]  # IronCalc's GAMMA.DIST takes no array
+    # IronCalc gives an error for these: its GAMMA.DIST takes no array, and in a name it reads -(a^b*c) as (-a)^b*c.
+    closed = [(entry, args) for entry, args in closed if not {"cross", "cross-approx"}.intersection(args)]
     whole = [(entry, args) for entry, args in problem_calls(random.Random(4), 1)[::3] if not is_in_a_step(entry, args)]
     found = by_ironcalc(LIBRARY, [formula(entry.name, args) for entry, args in closed + whole])
     assert found[: len(closed)] == [exactly(*call) for call in closed]

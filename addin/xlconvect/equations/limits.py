@@ -5,6 +5,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from .outcome import Status
 from .printing import PROSE
@@ -140,9 +141,11 @@ def checks_in(expr: Expr, when: Expr | None = None) -> Iterator[Check]:
 
 
 def without_checks(expr: Expr) -> Expr:
-    if isinstance(expr, Checked):
-        return without_checks(expr.inner)
-    return expr.with_operands(*map(without_checks, expr.operands))
+    @cache  # a part that is used twice stays one part
+    def bare(part: Expr) -> Expr:
+        return bare(part.inner) if isinstance(part, Checked) else part.with_operands(*map(bare, part.operands))
+
+    return bare(expr)
 
 
 def trees_of(check: Check) -> list[Expr]:

@@ -29,6 +29,7 @@ from xlconvect.words import folded
 
 from .cases import GIVEN, Case, Cases, Places, Switch, blank_switch, closed_equation, word_numbers, word_switch
 from .operands import Argument, Keep, NoNativeForm, Wanted, WordChoice, constant, number_argument
+from .working import within_limits
 
 Literals = tuple[tuple[str, float], ...]  # the arguments that are written as numbers
 # This writes a case with no native form. It is given the words that select it, and whether they are in force now.
@@ -55,11 +56,20 @@ class _Patterns:
         self._gaps = {name: f"{{{name}}}" for name in equation.inputs}
         self._symbols: dict[Expr, Expr] = {}
         self.parts: dict[str, str] = {}  # each uses only the arguments and earlier parts
-        if len(self(equation.tree)) > _LONG_EQUATION:
-            self._set_apart(equation.tree)
+        for tree in (equation.tree, *(rule.holds for rule in equation.rules if rule.holds is not None)):
+            if len(self(tree)) > _LONG_EQUATION:
+                self._set_apart(tree)
 
     def __call__(self, tree: Expr) -> str:
         return Native(self._gaps)(lower(tree, dict(self._symbols)))
+
+    def parts_in(self, pattern: str) -> dict[str, str]:
+        """Return the parts that a pattern needs, in the order in which they can be filled in."""
+        needed = set(_GAP.findall(pattern))
+        for name, part in reversed(self.parts.items()):
+            if name in needed:
+                needed.update(_GAP.findall(part))
+        return {name: part for name, part in self.parts.items() if name in needed}
 
     def _set_apart(self, tree: Expr) -> None:
         if tree in self._symbols:
@@ -241,8 +251,8 @@ class _ClosedForm:
             pattern = _value_pattern(equation, self.extrapolate, self.literals)
         filled = [self.numbers[name] for name in self.maybe_blank if case.arguments[name]]
         when, cells = self._is_in_force(case.places), dict(self.cells)
-        for name, part in _patterns_of(equation).parts.items():
-            cells[name] = self.keep(_filled(part, cells), when)
+        for name, part in _patterns_of(equation).parts_in(pattern).items():
+            cells[name] = self.keep(within_limits(_filled(part, cells)), when)
         return self.keep(self.wanted.if_numbers(filled, _filled(pattern, cells)), when)
 
     def _word_numbers(self, name: str) -> dict[str, int]:

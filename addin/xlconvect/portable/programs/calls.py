@@ -39,7 +39,7 @@ UNREADABLE = "an input is blank, is not a plain number, is not a known word, or 
 NOT_HELD = "this needs the add-in: the workbook does not hold this fluid, phase, pressure or form of the function."
 _NOT_CONVERGED = "the balance was not solved here. Its solution may lie in a step between two bands of the correlation."
 _NO_PHASE = "the fluid has no data in this phase at the temperature at which it arrives."
-_MEDIUM = "medium"  # it selects a case as an argument does
+_MEDIUM, _IS_REFUSED = "medium", "is_refused"  # these select a case as an argument does
 _FLUID_ARGUMENTS = ("fluid", "p")
 
 
@@ -127,18 +127,18 @@ class _Writer:
         steps["_readable"] = "*".join([*tests, "ISNUMBER(‹_case›+‹_output›+‹_extrapolate›)"])
         steps["_inherited"] = first_error(self.params)
 
-    def _sets_of_numbers(self) -> list[frozenset[str]]:
-        """Return each set of given numbers that has its own equations. The step `_numbers` picks among them."""
+    def _sets_of_numbers(self) -> list[frozenset[str] | None]:
+        """Return each set of given numbers with its own equations, or None if it is refused. `_numbers` picks one."""
         always = frozenset(self.numbers).difference(self.optional)
         patterns = product((True, False), repeat=len(self.optional))
         by_blanks = [always.union(compress(self.optional, pattern)) for pattern in patterns]
         if self.problem:
             words = {name: self.params[name].words[0] for name in self.function.words}
             by_blanks = [with_neutral_numbers(self.problem, words, given, self.optional) for given in by_blanks]
-            by_blanks = [given if self._is_accepted(words, given) else frozenset() for given in by_blanks]
-        distinct = list(dict.fromkeys(by_blanks))
+        accepted = [given if not self.problem or self._is_accepted(words, given) else None for given in by_blanks]
+        distinct = list(dict.fromkeys(accepted))
         bits = [f"{2**place}*{is_blank(name)}" for place, name in enumerate(reversed(self.optional))]
-        places = (distinct.index(given) + 1 for given in by_blanks)
+        places = (distinct.index(given) + 1 for given in accepted)
         self.merger.steps["_numbers"] = entry_of(places, "+".join(["1", *bits])) if bits else "1"
         return distinct
 
@@ -153,13 +153,17 @@ class _Writer:
     def _cases(self) -> list[CaseFormulas]:
         """Return each case's formulas. The step that is named after a switch, as `_method` is, picks its option."""
         switches = [word_switch(self.params[name]) for name in self.words]
-        switches.append(Switch("numbers", [dict.fromkeys(given, GIVEN) for given in self._sets_of_numbers()]))
+        sets = self._sets_of_numbers()
+        options = [{_IS_REFUSED: GIVEN} if given is None else dict.fromkeys(given, GIVEN) for given in sets]
+        switches.append(Switch("numbers", options))
         switches.append(Switch("state", [{_MEDIUM: each} for each in self.fluids.media] if self.fluids else [{}]))
         cases = Cases(dict(self.known.words), switches)
         self.merger.steps["_case"] = cases.number_formula(lambda switch: ref(f"_{switch.name}"))
         return [self._case_formulas(case.arguments) for case in cases]
 
     def _case_formulas(self, arguments: Arguments) -> CaseFormulas:
+        if _IS_REFUSED in arguments:
+            return REFUSED
         printer = CasePrinter(self.merger, self.fluids.look_up if self.fluids else None)
         try:
             if self.problem:
