@@ -64,11 +64,26 @@ PITCH = Usual("a pitch", "m", noted_above=1, high=5, if_large=_MM_OR_INCHES)
 BANK_TUBE_LENGTH = Usual("the tubes of a bank", "m", noted_above=40, high=100, if_large=_MM)
 # A very large length is also a common way to ask for an infinite fin, so it is never refused.
 PIN_LENGTH = Usual("the length of a pin", "m", noted_above=3, if_large=_MM)
-FIN_THICKNESS = Usual("a fin's thickness", "m", high=0.05, if_large=_MM)
+# The fins that are etched in silicon are 0.02 mm thick.
+FIN_THICKNESS = Usual("a fin's thickness", "m", low=5e-6, high=0.05, if_large=_MM)
 # The longitudinal fins of a radiator panel reach 0.5 m.
 FIN_HEIGHT = Usual("the height of a fin", "m", noted_above=0.5, high=3, if_large=_MM)
 # The fins of a blast freezer are 25 mm apart.
-FIN_PITCH = Usual("the pitch of fins", "m", noted_above=0.03, high=0.1, if_large=_MM)
+FIN_PITCH = Usual(
+    "the pitch of fins",
+    "m",
+    noted_above=0.03,
+    high=0.1,
+    if_large=_MM_OR_INCHES,
+    remedy="If it is a count of fins, give 0.0254 over the fins an inch, or 1 over the fins a metre.",
+)
+# A water coil is designed for up to 0.1 MPa, and an oil cooler for 0.2.
+COIL_PRESSURE_DROP = Usual(
+    "a liquid in a coil",
+    "Pa",
+    noted_above=5e5,
+    remedy="Check m_dot_i, and that passes is the number of tubes in one circuit, not the number of circuits.",
+)
 # A plastic has 0.2 W/(m·K), and diamond 2,200.
 FIN_K = Usual("the material of a fin", "W/(m·K)", low=0.1, noted_above=2200, high=2e4, if_large=("mW/(m·K)",))
 # The regenerator of a cryocooler reaches several hundred.

@@ -97,6 +97,10 @@ def test_several_outputs_cost_one_solution(monkeypatch):
         ({"D_i": 0.0098}, INVALID, "D_i = 0.0098 is not below the D"),
         ({"D_i": 8.9}, INVALID, "If D_i is in mm"),
         ({"passes": 49}, INVALID, "passes = 49 is more than the number of tubes"),
+        ({"D_i": 0.0089 / 2}, NOTE, "Is it a radius?"),
+        ({"passes": 48, "m_dot_i": 0.5}, NOTE, "not the number of circuits"),
+        ({"V": 0.1}, OUTSIDE, "Change V"),
+        ({"fluid_i": "engine oil", "T_in_i": 90}, OUTSIDE, "Bring T_in nearer to T_in_i"),
         ({"V": 0}, INVALID, "V = 0"),
         ({"fouling": 0.2}, OUTSIDE, "m²·K/kW"),
         ({"m_dot_i": 1260}, OUTSIDE, "kg/s"),
@@ -112,6 +116,17 @@ def test_several_outputs_cost_one_solution(monkeypatch):
 def test_a_coil_names_what_to_change(changes, expected, words):
     said = reason(x.COIL_FLOW, **arguments(HEATER, output="Q") | changes)
     assert said.startswith(expected) and words in said
+
+
+def test_a_coil_condenses_first_beside_the_inlet_of_its_tubes():
+    cooler = HEATER._replace(rows=4, T_in=30, T_in_i=10, m_dot_i=1.2, passes=1, L=3)
+    ours = outputs(cooler)
+    capacity, UA_o = PLATES.air_side(cooler.V, 4, 24, 3, 30, (30 + ours["T_out"]) / 2)
+    leaving = 10 + 20 * exp(-ours["UA"] / capacity)  # this air has met only water at 10 °C
+    root = leaving + (10 - leaving) * ours["UA"] / UA_o
+    for margin, condenses in ((0.3, True), (-0.3, False)):
+        air = f"air 100% RH at {root + margin:.2f} °C"
+        assert ("dew point" in reason(x.COIL_FLOW, **arguments(cooler, air, output="Q"))) == condenses
 
 
 def test_a_pressure_drop_out_of_range_spoils_nothing_else():

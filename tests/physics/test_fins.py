@@ -1,6 +1,7 @@
 """Fins and finned banks: against the fin's own equation, ht, and the sources' equations typed out."""
 
 from math import hypot, log, pi
+from typing import NamedTuple
 
 import fluids
 import ht
@@ -209,3 +210,57 @@ def test_a_method_for_the_other_kind_of_fin_is_refused():
 def test_arrays_of_Re():
     numbers = np.array([2000.0, 5000, 9000])
     assert x.NU_FINNED(numbers, 0.7, fins(PLATES), 3) == approx([PLATES.nusselt(Re, 0.7, 3) for Re in numbers])
+
+
+@pytest.mark.parametrize("pitch", [12, 472, "12 fpi", "12/in", "12 fins per inch", "472 /m"])
+def test_a_count_of_fins_is_not_a_pitch(pitch):
+    assert "fins an inch" in reason(x.FINS_DEFINE, *PLATES._replace(pitch=pitch))
+
+
+class Measured(NamedTuple):
+    """A surface of Kays and London. NREL's System Advisor Model (ssc) fits j and f as C·(Re/1000)^n, with Re on D_h."""
+
+    bank: Bank
+    D_h: float
+    j: tuple[float, float]
+    f: tuple[float, float]
+    reynolds: tuple[int, ...]
+
+
+KAYS_PLATES = Measured(
+    Bank("staggered", 0.0102, 0.0254, 0.022, 0.0003302, 1 / 315, 200),
+    0.003632,
+    (0.0105332, -0.400092),
+    (0.0294935, -0.208110),
+    (500, 1000, 2000, 4000, 7000),
+)
+# The model does not list D_fin. This one gives its open share of 0.642, and its 191 m²/m³ within 1%.
+KAYS_CIRCLES = Measured(
+    Bank("staggered", 0.02601, 0.07818, 0.0524, 0.000305, 1 / 346, 200, 0.04412),
+    0.01321,
+    (0.0148712, -0.382145),
+    (0.0606754, -0.256298),
+    (2000, 3000, 5000, 8000),
+)
+
+
+def percent_off(function, method, surface, Re_h, rows):
+    bank = surface.bank
+    Re = Re_h * bank.D / surface.D_h
+    if function == "NU_FINNED":
+        ours, (C, n) = x.NU_FINNED(Re, 0.7, fins(bank), rows, method, True) / (Re * 0.7 ** (1 / 3)), surface.j
+    else:
+        heads = x.DP_FINNED(Re, 2, 1, fins(bank), rows, method, True)
+        ours, (C, n) = heads * surface.D_h / (4 * rows * bank.S_L), surface.f
+    return 100 * (ours / (C * (Re_h / 1000) ** n) - 1)
+
+
+@pytest.mark.parametrize(
+    ("function", "method"),
+    [("NU_FINNED", method) for method in ("vdi", "briggs-young", "esdu", "wang")]
+    + [("DP_FINNED", method) for method in ("esdu", "robinson-briggs", "wang")],
+)
+def test_the_stated_accuracy_is_that_against_kays_and_london(function, method):
+    surface = KAYS_PLATES if method == "wang" else KAYS_CIRCLES
+    off = [percent_off(function, method, surface, Re, rows) for Re in surface.reynolds for rows in (4, 5, 6)]
+    assert f"{min(off):+.0f}% to {max(off):+.0f}%".replace("-", "−") in x.CONV_INFO(function, method, "accuracy")

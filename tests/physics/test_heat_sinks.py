@@ -63,16 +63,16 @@ def test_pins_by_hand(changes):
     assert status(x.PIN_SINK, **sink, output="R") == OK
 
 
-def exact_base(side, source, thickness, k, R_fins):
-    """The centre of a square source on a square base, by the Fourier series of the conduction, less R_fins."""
+def exact_base(W, L, source, thickness, k, R_fins):
+    """The centre of a square source on a base, by the Fourier series of the conduction, less R_fins."""
     orders = np.arange(0, 1200)
-    weights = np.where(orders, 2 * np.sinc(orders * source / side), 1)
-    waves = 2 * pi / side * np.hypot(*np.meshgrid(orders, orders))
+    weights = [np.where(orders, 2 * np.sinc(orders * source / side), 1) for side in (W, L)]
+    waves = 2 * pi * np.hypot.outer(orders / W, orders / L)
     waves[0, 0] = 1
-    h, slope = 1 / (R_fins * side**2), np.tanh(waves * thickness)
-    terms = np.outer(weights, weights) * (k * waves + h * slope) / (k * waves * (k * waves * slope + h))
+    h, slope = 1 / (R_fins * W * L), np.tanh(waves * thickness)
+    terms = np.outer(*weights) * (k * waves + h * slope) / (k * waves * (k * waves * slope + h))
     terms[0, 0] = thickness / k
-    return terms.sum() / side**2
+    return terms.sum() / (W * L)
 
 
 @pytest.mark.parametrize(("source", "t_base"), [(0.015, 0.005), (0.03, 0.005), (0.04, 0.01), (0.02, 0.002)])
@@ -80,7 +80,17 @@ def test_the_base_is_near_the_exact_series(source, t_base):
     square = PLATES | {"L": 0.06, "output": "R"}
     R_fins = x.PLATE_SINK(**square)
     ours = x.PLATE_SINK(**square, t_base=t_base, A_source=source**2) - R_fins
-    assert 0.92 <= ours / exact_base(0.06, source, t_base, 200, R_fins) <= 1.12
+    assert 0.92 <= ours / exact_base(0.06, 0.06, source, t_base, 200, R_fins) <= 1.12
+
+
+@pytest.mark.parametrize("L", [0.06, 0.08, 0.12, 0.16, 0.2, 0.3, 0.45])
+@pytest.mark.parametrize(("source", "t_base"), [(0.02, 0.004), (0.04, 0.004), (0.03, 0.01)])
+def test_a_narrow_base_is_flagged_as_the_exact_series_departs(L, source, t_base):
+    sink = PLATES | {"L": L, "output": "R"}
+    R_fins, spread = x.PLATE_SINK(**sink), sink | {"t_base": t_base, "A_source": source**2}
+    exact = R_fins + exact_base(0.06, L, source, t_base, 200, R_fins)
+    low, high = {OK: (-0.08, 0.05), NOTE: (-0.04, 0.15), OURS: (0.08, 9)}[status(x.PLATE_SINK, **spread)]
+    assert low < exact / x.PLATE_SINK(**spread, extrapolate=True) - 1 < high
 
 
 def test_a_source_over_the_whole_base_only_crosses_it():
@@ -123,6 +133,9 @@ def test_the_ranges_of_a_plate_sink():
 def test_the_ranges_of_a_pin_sink():
     sink = PINS | {"output": "R"}
     assert_range(x.PIN_SINK, "H", [NOTE, 0.015, OK], **sink)
+    assert "Change columns or D" in reason(x.PIN_SINK, **sink | {"columns": 4})
+    assert "Change rows or D" in reason(x.PIN_SINK, **sink | {"rows": 6, "output": "dP"})
+    assert "Change the flow" in reason(x.PIN_SINK, **sink | {"flow": 2e-5, "Q": 1})
     assert "Lower D or columns" in reason(x.PIN_SINK, **sink | {"columns": 20})
     assert "Lower D or rows" in reason(x.PIN_SINK, **sink | {"rows": 27, "layout": "inline"})
     assert [status(x.PIN_SINK, **sink | {"rows": rows}) for rows in (27, 54)] == [OK, INVALID]
@@ -136,6 +149,8 @@ def test_the_ranges_of_a_pin_sink():
         ({"flow": "10 cfm"}, OK, ""),
         ({"t_base": 5}, OUTSIDE, "If t_base is in mm"),
         ({"t_base": 0.005, "A_source": 900}, INVALID, "If A_source is in mm²"),
+        ({"t_base": 0, "A_source": 0.004}, OK, ""),
+        ({"t": 1e-6}, OUTSIDE, "not credible for a fin's thickness"),
         ({"A_source": 0.0009}, INVALID, "needs t_base"),
         ({"Q": 700}, NOTE, "above 200 °C"),
         ({"Q": 6000}, OUTSIDE, "Lower Q"),

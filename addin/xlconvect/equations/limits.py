@@ -148,6 +148,17 @@ def without_checks(expr: Expr) -> Expr:
     return bare(expr)
 
 
+def with_ways_out(expr: Expr, remedies: Mapping[str, str]) -> Expr:
+    """Give a remedy to each limit on one of these subjects, for a caller whose arguments have other names."""
+    checks = [
+        replace(check, remedy=remedies.get(PROSE(check.subject), check.remedy))
+        if isinstance(check, Limit) and not check.advisory
+        else check
+        for check in checks_in(expr)
+    ]
+    return valid(without_checks(expr), *checks)
+
+
 def trees_of(check: Check) -> list[Expr]:
     """Return every tree that is evaluated to test a check or to word its remark."""
     return [part for part in (*vars(check).values(), *check.figures.values()) if isinstance(part, Expr)]

@@ -16,7 +16,9 @@ _METHOD = QUANTITIES["method"]
 _WANG = sources.transcribed("Wang, Chi and Chang (2000)")
 _ESDU = sources.one_transcription("ESDU 86022")
 _KAYS = "Against three readings of Kays and London's chart for the surface CF-7.0-5/8J, it is"
-_UNMEASURED = "It was not held against measurements, and the two methods for circular fins can differ by 45%"
+_FITS = "Against the fits in NREL's System Advisor Model to Kays and London's measurements on"
+_CIRCULAR_FITS, _PLATE_FITS = f"{_FITS} CF-8.8-1.0J(B), it is", f"{_FITS} 8.0-3/8T, it is"
+_DIFFER = "The two methods for circular fins can differ by 45%"
 
 
 NU_FINNED = FinnedRelation(
@@ -32,7 +34,8 @@ DP_FINNED = FinnedRelation(
     "DP_FINNED(Re, rho, V_max, fins, rows, [method], [extrapolate])",
     "dP",
     """Pressure drop across a staggered bank of finned tubes, at constant properties.
-    The two methods for circular fins can differ by 45%, and neither was held against measurements.""",
+    The two methods for circular fins can differ by 45%, and on the one measured bank that was tried both were 25%
+    or more too high.""",
     _METHOD.but(omitted="esdu for circular fins, and wang for plates"),
     properties=BULK,
 )
@@ -56,7 +59,7 @@ def _air(Pr: Expr) -> Limit:
 @NU_FINNED.method(
     "vdi",
     sources.transcribed("Schmidt, VDI Heat Atlas", "one only for 1 and 3 staggered rows, and for banks in line"),
-    accuracy=f"{_KAYS} −14% to −3%",
+    accuracy=f"{_KAYS} −14% to −3%. {_CIRCULAR_FITS} −16% to −13%",
     case=CIRCULAR,
 )
 def _vdi(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
@@ -66,7 +69,10 @@ def _vdi(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
 
 
 @NU_FINNED.method(
-    "briggs-young", sources.transcribed("Briggs and Young (1963)"), accuracy=f"{_KAYS} −4% to +17%", case=CIRCULAR
+    "briggs-young",
+    sources.transcribed("Briggs and Young (1963)"),
+    accuracy=f"{_KAYS} −4% to +17%. {_CIRCULAR_FITS} −17% to −9%",
+    case=CIRCULAR,
 )
 def _briggs_young(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
     s, H, t, D = fins.spacing, fins.height, fins.t, fins.D
@@ -88,14 +94,14 @@ def _esdu_range(Re: Expr, fins: Fins) -> list[Check]:
     ]
 
 
-@NU_FINNED.method("esdu", _ESDU, case=CIRCULAR)
+@NU_FINNED.method("esdu", _ESDU, accuracy=f"{_CIRCULAR_FITS} −17% to −12%", case=CIRCULAR)
 def _esdu(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
     F = let("F", bands(rows, {1: 0.76, 2: 0.84, 3: 0.92, 4: 1}))
     shape = (fins.spacing / fins.height) ** 0.297 * (fins.S_T / fins.S_L) ** -0.091
     return valid(F * 0.242 * Re**0.658 * shape * Pr**THIRD, *_esdu_range(Re, fins), _air(Pr))
 
 
-@DP_FINNED.method("esdu", _ESDU, accuracy=_UNMEASURED, case=CIRCULAR)
+@DP_FINNED.method("esdu", _ESDU, accuracy=f"{_CIRCULAR_FITS} +37% to +72% for 4 to 6 rows. {_DIFFER}", case=CIRCULAR)
 def _esdu_friction(Re: Expr, rho: Expr, V_max: Expr, fins: Fins, rows: Expr) -> Expr:
     shape = fins.area_ratio**0.504 * (fins.S_T / fins.D) ** -0.376 * (fins.S_L / fins.D) ** -0.546
     heads = 1 + fins.open_share**2 + rows * let("K", 4.567 * Re**-0.242 * shape)
@@ -103,7 +109,10 @@ def _esdu_friction(Re: Expr, rho: Expr, V_max: Expr, fins: Fins, rows: Expr) -> 
 
 
 @DP_FINNED.method(
-    "robinson-briggs", sources.transcribed("Robinson and Briggs (1966)"), accuracy=_UNMEASURED, case=CIRCULAR
+    "robinson-briggs",
+    sources.transcribed("Robinson and Briggs (1966)"),
+    accuracy=f"{_CIRCULAR_FITS} +25% to +36%. {_DIFFER}",
+    case=CIRCULAR,
 )
 def _robinson_briggs(Re: Expr, rho: Expr, V_max: Expr, fins: Fins, rows: Expr) -> Expr:
     s, H, t, D = fins.spacing, fins.height, fins.t, fins.D
@@ -125,7 +134,12 @@ def _wang_range(Re: Expr, fins: Fins, rows: Expr) -> list[Check]:
     ]
 
 
-@NU_FINNED.method("wang", _WANG, accuracy="By its abstract, 88.6% of its data for j are within 15%", case=PLATES)
+@NU_FINNED.method(
+    "wang",
+    _WANG,
+    accuracy=f"By its abstract, 88.6% of its data for j are within 15%. {_PLATE_FITS} −11% to +19% for 4 to 6 rows",
+    case=PLATES,
+)
 def _wang(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
     P, D, D_h, S_T, S_L = fins.pitch, fins.D, fins.D_h, fins.S_T, fins.S_L
     x, N = let("x", ln(Re)), let("N", lesser(rows, _MOST_PLATE_ROWS))
@@ -138,7 +152,12 @@ def _wang(Re: Expr, Pr: Expr, fins: Fins, rows: Expr) -> Expr:
     return valid(let("j", where(rows < 2, one_row, deeper)) * Re * Pr**THIRD, *_wang_range(Re, fins, rows), _air(Pr))
 
 
-@DP_FINNED.method("wang", _WANG, accuracy="By its abstract, 85.1% of its data for f are within 15%", case=PLATES)
+@DP_FINNED.method(
+    "wang",
+    _WANG,
+    accuracy=f"By its abstract, 85.1% of its data for f are within 15%. {_PLATE_FITS} +25% to +42%",
+    case=PLATES,
+)
 def _wang_friction(Re: Expr, rho: Expr, V_max: Expr, fins: Fins, rows: Expr) -> Expr:
     P, D, S_T, S_L = fins.pitch, fins.D, fins.S_T, fins.S_L
     x, N = let("x", ln(Re)), let("N", lesser(rows, _MOST_PLATE_ROWS))

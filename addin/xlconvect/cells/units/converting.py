@@ -114,6 +114,8 @@ def _wrong_unit_error(text: str, wanted: Dimension) -> UnitError:
         return UnitError(f"{excerpt(text)} is a nominal size. {USE_PIPE_SIZE}")
     if re.search(r"(?i)\b(awg|swg|bwg)", text):
         return UnitError(f"{excerpt(text)} is a nominal size. Give the real outside diameter.")
+    if wanted == LENGTH and re.match(r"(?i)\s*(fpi|fins?\b|/\s*(in|m\b)|per\b)", text):
+        return UnitError(f"{excerpt(text)} is a count, not a length. For 12 fins an inch, the pitch is 0.0254/12.")
     if not measures(text):
         return UnitError(f"{excerpt(text)} is not a unit that is known. `xlconvect functions units` lists them.")
     given = next((measure.dimension for measure in measures(text) if measure.dimension in DIMENSION_NAMES), None)

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from xlconvect import usual_spans
 from xlconvect.equations.function import Arguments
-from xlconvect.equations.limits import Require
+from xlconvect.equations.limits import Require, with_ways_out
 from xlconvect.equations.outcome import ConvectError, Status
 from xlconvect.equations.printing import short
 from xlconvect.equations.quantity import Domain, Kind, Quantity
 from xlconvect.equations.system import Solution, System
-from xlconvect.equations.tree import PI, Expr, Symbol, absolute, greater, lesser, let, ln, where
+from xlconvect.equations.tree import PI, Expr, Symbol, absolute, exp, greater, lesser, let, ln, where
 from xlconvect.physics import exchangers, finned_bank, tube
 from xlconvect.physics.quantities import QUANTITIES
 
@@ -45,6 +45,10 @@ _SETTLED = 1e-9  # of the difference between the inlets
 _ROUNDING = 1e-11  # K
 _MOST_TRIALS = 300
 _UNEVEN_CP_NOTED, _UNEVEN_CP_REFUSED = 2, 10  # percent
+_WAYS_OUT = {
+    "Pr_i/Pr_s_i": "The liquid's viscosity at the wall is far from that in its bulk. Bring T_in nearer to T_in_i, or "
+    "raise m_dot_i or passes."
+}
 
 
 def _inside_film(system: System, variant: Variant) -> Symbol:
@@ -54,14 +58,16 @@ def _inside_film(system: System, variant: Variant) -> Symbol:
     fluid = layer.fluid
     Re = bore.reynolds(fluid)
     if layer.is_liquid:
-        Nu = system.step("Nu_i", layer.nusselt(Re=Re, D=D_i, L=L))
+        Nu = system.step("Nu_i", with_ways_out(layer.nusselt(Re=Re, D=D_i, L=L), _WAYS_OUT))
     else:
         Nu = system.step("Nu_i", without_wall_note(layer.uncorrected_nusselt(Re=Re, D=D_i, L=L)))
     speed = bore.speed(fluid.rho)
     dP = system.step("dP_i", bore.pressure_gradient(fluid, Re, speed) * passes * L)
     system.govern(Nu, bore.unstirred(fluid, Re, Nu, T_mean_i, T_wall_i - T_mean_i))
     system.assume(*bore.flow_checks(fluid, speed, T_mean_i))
-    if not layer.is_liquid:
+    if layer.is_liquid:
+        system.assume(*usual_spans.COIL_PRESSURE_DROP.checks(dP))
+    else:
         system.assume(*gas_pressure_checks(dP, _INSIDE.p))
     return system.step("h_i", Nu * fluid.k / D_i)
 
@@ -82,9 +88,23 @@ def _effectiveness(system: System, UA: Expr, outside: Expr, inside: Expr) -> Exp
     return system.step("effectiveness", exchangers.in_counterflow(unit, Cr, units))
 
 
+def _leaving_beside_inlet(system: System, UA: Expr, outside: Expr) -> Expr:
+    """Return the temperature at which the outer fluid leaves where it has crossed tubes that are still at T_in_i.
+
+    That is further from T_in than the mixed T_out is, so a coil condenses there first.
+    """
+    units, C_min = Symbol("units"), Symbol("C_min")
+    left_by_unit = let("u", 1 - Symbol("effectiveness_unit") * C_min / outside)
+    left_at_inlet = let("u_inlet", exp(-UA / (outside * units)))
+    share = where(left_at_inlet - left_by_unit < 0, left_at_inlet / left_by_unit, 1)
+    return system.step("T_leaving", T_in_i + (Symbol("T_out") - T_in_i) * share)
+
+
 def _coil(system: System, variant: Variant) -> None:
+    is_radius = "is at most half the D of the fins, which makes a very thick wall. Is it a radius?"
     system.assume(
         Require(D - D_i > 0, "is not below the D of the fins, so the tubes have no wall.", D_i),
+        Require(2 * D_i - D > 0, is_radius, D_i, Status.NOTE),
         Require(passes <= rows * columns, "is more than the number of tubes, rows·columns.", passes),
     )
     side = finned_side(system, variant, T_mean)
@@ -102,7 +122,7 @@ def _coil(system: System, variant: Variant) -> None:
     system.step("T_mean_next", (T_in + T_out) / 2)
     system.step("T_wall_i_next", system.step("T_mean_i_next", (T_in_i + T_out_i) / 2) - Q * R_film)
 
-    check_roots_stay_dry(system, variant, T_in_i, UA / side.UA)
+    check_roots_stay_dry(system, variant, T_in_i, _leaving_beside_inlet(system, UA, side.capacity), UA / side.UA)
     _check_inside_keeps_phase(system, variant, UA * R_film)
     _check_even_specific_heat(system)
 
@@ -187,7 +207,7 @@ COIL_FLOW = _Coil(
     UA adds the fins as in FINNED_FLOW, the wall, the fouling and NU_TUBE's default inside. With at least as many passes
     as rows, each row is in cross flow with the tube fluid mixed; with fewer, each pass has both unmixed‡. These are
     joined in counterflow. dP_i leaves out bends and headers. The correlations are less sure than those for a plain
-    tube, and CONV_COMPARE shows their spread.""",
+    tube, and CONV_COMPARE shows their spread. dP is always DP_FINNED's default, so compare that for its spread.""",
     finned_bank.NU_FINNED,
     _coil,
     *FINNED_ARGUMENTS,

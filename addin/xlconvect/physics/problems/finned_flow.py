@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from xlconvect import usual_spans
 from xlconvect.equations.function import Arguments, Method
+from xlconvect.equations.limits import with_ways_out
 from xlconvect.equations.quantity import Domain, Quantity
 from xlconvect.equations.system import Solution, System
 from xlconvect.equations.tree import Expr, Symbol
@@ -23,6 +24,7 @@ from .whole_problem import SCOPE, outputs
 rows, columns, T_in, T_s, R_in, NTU = map(Symbol, ("rows", "columns", "T_in", "T_s", "R_in", "NTU"))
 OUTSIDE_STREAM = Stream("T_in")
 FINNED_OUTPUTS = ("Re", "Nu", "h", "efficiency", "A", "UA", "m_dot", "Q", "T_out", "dP")
+_WAYS_OUT = {"Re": "Change V, which sets Re.", "Φ": "Change the pitch or D_fin of the fins."}
 FINNED_ARGUMENTS = (
     QUANTITIES["fluid"].but('Fluid between the fins, such as "air" or "air 60% RH at 25 °C"'),
     QUANTITIES["V"].but("Speed at the face, at the inlet"),
@@ -48,14 +50,15 @@ def finned_side(system: System, variant: Variant, T_mean: Expr) -> FinnedSide:
     fluid = OUTSIDE_STREAM.properties(system, T_mean)
     V_max = system.step("V_max", V * rho_in / (fluid.rho * fins.open_share))
     Re = system.step("Re", fluid.rho * V_max * D / fluid.mu)
-    Nu = system.step("Nu", variant.method.body(Re=Re, Pr=fluid.Pr, fins=fins, rows=rows))
+    Nu = system.step("Nu", with_ways_out(variant.method.body(Re=Re, Pr=fluid.Pr, fins=fins, rows=rows), _WAYS_OUT))
     h = system.step("h", Nu * fluid.k / D)
     if "fouling" in variant.given:
         h = system.step("h_fouled", 1 / (1 / h + Symbol("fouling")))
     efficiency = system.step("efficiency", fins.efficiency(h, Symbol("k_fin")))
     UA = system.step("UA_o", (1 - fins.fin_area / fins.area * (1 - efficiency)) * h * A)
     friction = finned_relation.default_for(kind, DP_FINNED.methods)
-    dP = system.step("dP", friction.body(Re=Re, rho=fluid.rho, V_max=V_max, fins=fins, rows=rows))
+    drop = friction.body(Re=Re, rho=fluid.rho, V_max=V_max, fins=fins, rows=rows)
+    dP = system.step("dP", with_ways_out(drop, _WAYS_OUT))
 
     system.assume(moving("a maker's data, since these correlations need a fan"))
     system.assume(OUTSIDE_STREAM.is_incompressible(system, V_max, T_mean))
@@ -65,14 +68,15 @@ def finned_side(system: System, variant: Variant, T_mean: Expr) -> FinnedSide:
     return FinnedSide(length, system.step("capacity", m_dot * fluid.cp), UA)
 
 
-def check_roots_stay_dry(system: System, variant: Variant, T_tubes: Symbol, outside_share: Expr) -> None:
+def check_roots_stay_dry(
+    system: System, variant: Variant, T_tubes: Symbol, T_leaving: Expr, outside_share: Expr
+) -> None:
     """Check the fins' roots where they are furthest from T_in, which is where the fluid leaves the bank.
 
-    `outside_share` is the share of the whole resistance that lies between the roots and that fluid.
+    It is at `T_leaving` there, and `outside_share` of the whole resistance lies between it and the roots.
     """
-    T_out = Symbol("T_out")
-    T_root = system.step("T_root", T_out + (T_tubes - T_out) * outside_share)
-    hottest = T_root if variant.is_liquid(OUTSIDE_STREAM) else T_out
+    T_root = system.step("T_root", T_leaving + (T_tubes - T_leaving) * outside_share)
+    hottest = T_root if variant.is_liquid(OUTSIDE_STREAM) else Symbol("T_out")
     system.assume(*OUTSIDE_STREAM.stays_in_phase(T_root, hottest, T_tubes.name, name_of_wall="T_root"))
 
 
@@ -85,7 +89,7 @@ def _finned_flow(system: System, variant: Variant) -> None:
     balance = system.step("balance", NTU - NTU_bank)
     system.find(NTU, balance, guess=NTU_bank, low=0, high=convection.NTU_SEARCH_REACH * NTU_bank)
     system.step("Q", side.capacity * rise)
-    check_roots_stay_dry(system, variant, T_s, UA / side.UA)
+    check_roots_stay_dry(system, variant, T_s, T_out, UA / side.UA)
 
 
 class FinnedProblem(Problem):
@@ -122,7 +126,8 @@ FINNED_FLOW = FinnedProblem(
     """Heat transfer, outlet temperature and pressure drop of a bank of finned tubes at one temperature.
     That suits condensing steam or a boiling refrigerant. Q = m_dot·cp·(T_s − T_in)·(1 − exp(−UA/(m_dot·cp))), with
     1/UA = 1/UA_o + R_in and UA_o = (1 − (A_fin/A)·(1 − efficiency))·h·A. The correlations are less sure than those for
-    a plain tube, and CONV_COMPARE shows their spread.""",
+    a plain tube, and CONV_COMPARE shows their spread. dP is always DP_FINNED's default, so compare that for its
+    spread.""",
     NU_FINNED,
     _finned_flow,
     *FINNED_ARGUMENTS,

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from xlconvect import usual_spans
-from xlconvect.equations.limits import Limit, Require
-from xlconvect.equations.outcome import VALUE, ConvectError
+from xlconvect.equations.limits import Limit, Require, with_ways_out
+from xlconvect.equations.outcome import VALUE, ConvectError, Status
 from xlconvect.equations.quantity import KELVIN, Domain, Quantity
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import PI, Expr, Symbol, greater, lesser, let, sqrt, tanh
+from xlconvect.equations.tree import PI, Expr, Symbol, exp, greater, lesser, let, sqrt, tanh, where
 from xlconvect.physics import channel
 from xlconvect.physics.bank import DP_BANK, NU_BANK, V_MAX_BANK
 from xlconvect.physics.exchangers import approach
@@ -26,6 +26,13 @@ flow, H, t, n, k, T_in, Q, rise = map(Symbol, ("flow", "H", "t", "n", "k", "T_in
 rows, columns, t_base, A_source = map(Symbol, ("rows", "columns", "t_base", "A_source"))
 _COOLANT = Stream("T_in")
 _LAMINAR_UP_TO = 2300
+_LONG_BASE_NOTED, _LONG_BASE_REFUSED = 5, 15  # percent of R
+_BASE_SCOPE = f"a narrow base adds at most {_LONG_BASE_NOTED}%† or {_LONG_BASE_REFUSED}%‡ to R"
+_PIN_WAYS_OUT = {
+    "Re": "Change the flow, which sets Re.",
+    "a": "Change columns or D: S_T is W/columns.",
+    "b": "Change rows or D: S_L is L/rows.",
+}
 
 
 class _Coolant(NamedTuple):
@@ -60,10 +67,32 @@ def _base_resistance(system: System, variant: Variant, R_fins: Expr) -> Expr:
     return across + (1 - share) * (x + y) / ((1 + x * y) * k * sqrt(PI * A_source))
 
 
+def _peak_over_mean(side: Expr, source: Expr, reach: Expr) -> Expr:
+    """Treat one side of the base as a fin that is heated along a centred length. `reach` is its 1/m."""
+    escaping = (exp(-source / (2 * reach)) - exp((source / 2 - side) / reach)) / (1 - exp(-side / reach))
+    return side / source * (1 - escaping)
+
+
+def _check_base_is_near_square(system: System, R_fins: Expr, R: Symbol) -> None:
+    """The base's equation knows only its area. Along a narrow base the heat has further to go, so R is higher."""
+    reach = let("reach", sqrt(R_fins * W * L * k * t_base))
+    narrow, source = let("narrow", lesser(W, L)), let("source", sqrt(A_source))
+    across = let("across", lesser(source, narrow))
+    oblong = _peak_over_mean(narrow, across, reach) * _peak_over_mean(W * L / narrow, A_source / across, reach)
+    square = _peak_over_mean(sqrt(W * L), source, reach) ** 2
+    missed = system.step("long_base", where(t_base > 0, 100 * R_fins * (oblong - square) / R, 0))
+    message = "The base is taken as square, and along one this narrow the true R may be [{missed:2}% |]higher‡."
+    remedy = "Bring W and L nearer to each other, or raise t_base."
+    for status, most in ((Status.OUTSIDE, _LONG_BASE_REFUSED), (Status.NOTE, _LONG_BASE_NOTED)):
+        system.govern(R, Require(missed <= most, message, status=status, figures={"missed": missed}, remedy=remedy))
+
+
 def _add_base(system: System, variant: Variant, coolant: _Coolant, R_fins: Symbol) -> None:
     """Add R and the base's temperature, and check what that temperature does."""
     if "t_base" in variant.given:
         R = system.step("R", R_fins + system.step("R_base", _base_resistance(system, variant, R_fins)))
+        if "A_source" in variant.given:
+            _check_base_is_near_square(system, R_fins, R)
     elif "A_source" in variant.given:
         raise ConvectError("A_source needs t_base, since the heat spreads through the base.", VALUE)
     else:
@@ -129,14 +158,16 @@ def _pin_sink(system: System, variant: Variant) -> None:
     V = system.step("V", coolant.m_dot / (fluid.rho * W * H))
     V_max = system.step("V_max", V_MAX_BANK.stated(V=V, **pitches))
     Re = system.step("Re", fluid.rho * V_max * D / fluid.mu)
-    Nu = system.step("Nu", without_wall_note(variant.method.body(Re=Re, Pr=fluid.Pr, rows=rows, **pitches)))
+    in_a_bank = without_wall_note(variant.method.body(Re=Re, Pr=fluid.Pr, rows=rows, **pitches))
+    Nu = system.step("Nu", with_ways_out(in_a_bank, _PIN_WAYS_OUT))
     h = system.step("h", Nu * fluid.k / D)
     efficiency = system.step("efficiency", FIN_EFFICIENCY.stated(h=h, D=D, k=k, L=H, tip="adiabatic"))
     pins = let("N", rows * columns)
     UA = system.step("UA", h * (efficiency * pins * PI * D * H + W * L - pins * PI * D**2 / 4))
     NTU = system.step("NTU", UA / coolant.capacity)
     _add_base(system, variant, coolant, system.step("R_fins", 1 / (coolant.capacity * approach(NTU))))
-    system.step("dP", DP_BANK.stated(Re=Re, rho=fluid.rho, V_max=V_max, rows=rows, **pitches))
+    drop = DP_BANK.stated(Re=Re, rho=fluid.rho, V_max=V_max, rows=rows, **pitches)
+    system.step("dP", with_ways_out(drop, _PIN_WAYS_OUT))
 
     system.govern(Nu, Limit(H / D, 5, advisory="the floor and the roof slow the flow past such short pins‡", ours=True))
     _check_flow(system, variant, coolant, V_max, D)
@@ -153,15 +184,15 @@ class _Sink(Problem):
 
 
 class _PlateSink(_Sink):
-    scope = f"Re ≤ 2300‡; b/H ≤ 0.25†‡; {SCOPE}"
+    scope = f"Re ≤ 2300‡; b/H ≤ 0.25†‡; {_BASE_SCOPE}; {SCOPE}"
     accuracy = (
         "It was not held against measurements. Nu is −4% to +1% from a numerical solution, and the base −8% to +12% "
-        "from the exact series"
+        "from the exact series for a square one"
     )
 
 
 class _PinSink(_Sink):
-    scope = f"H/D ≥ 5†‡; {SCOPE}"
+    scope = f"H/D ≥ 5†‡; {_BASE_SCOPE}; {SCOPE}"
     default_method = "esdu"
     accuracy = (
         "It was not held against measurements. Against 43 coarse CFD cases, R is −14% to +1% off, and dP −60% to +76%"
