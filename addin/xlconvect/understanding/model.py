@@ -128,13 +128,28 @@ class Model:
         numbers = [cell for cell, value in calculation.values.items() if isinstance(value, float)]
         if self.unexamined or len(numbers) > 2 * MOST_FORMULAS:
             return []
-        index, areas = CellIndex(numbers), set[Area]()
-        for site in calculation.sites:
-            if not isinstance(site, Cell) or not isinstance(calculation.values.get(site), str | bool):
-                areas.update(calculation.outline(site).areas(calculation.home(site)))
-        read = {cell for area in areas for cell in islice(index.within(area), _MOST_ALIKE)}
+        index = CellIndex(numbers)
+        read = {cell for area in self._areas_that_lead_to_numbers() for cell in islice(index.within(area), _MOST_ALIKE)}
         cells = [self._lifter.held(cell) for cell in numbers if cell not in read and cell not in self.left_out]
         return [held for held in cells if self.senses(held).dimension]
+
+    def _areas_that_lead_to_numbers(self) -> set[Area]:
+        """What formulas of numbers read, also by way of a text such as that of FINS_DEFINE."""
+        calculation, texts, areas = self.calculation, set[Cell](), set[Area]()
+        for site in calculation.sites:
+            value = calculation.values.get(site) if isinstance(site, Cell) else None
+            if isinstance(site, Cell) and isinstance(value, str):
+                texts.add(site)
+            elif not isinstance(value, bool):
+                areas.update(calculation.outline(site).areas(calculation.home(site)))
+        waiting = list(areas)
+        while waiting:
+            area = waiting.pop()
+            if area.size == 1 and area.first in texts:
+                behind = set(calculation.outline(area.first).areas(area.first)) - areas
+                areas |= behind
+                waiting += behind
+        return areas
 
     @cached_property
     def unread(self) -> Pool:
