@@ -997,7 +997,8 @@ def NU_FINNED(Re: ArrayLike, Pr: ArrayLike, fins: ArrayLike, rows: ArrayLike, me
 
 def DP_FINNED(Re: ArrayLike, rho: ArrayLike, V_max: ArrayLike, fins: ArrayLike, rows: ArrayLike, method: ArrayLike | None = None, extrapolate: ArrayLike | None = None) -> Any:
     """Pressure drop across a staggered bank of finned tubes, at constant properties.
-    The two methods for circular fins can differ by 45%, and neither was held against measurements.
+    The two methods for circular fins can differ by 45%, and on the one measured bank that was tried both were 25%
+    or more too high.
 
     Re: Reynolds number.
     rho: Density, kg/m³.
@@ -1012,7 +1013,8 @@ def FINNED_FLOW(fluid: ArrayLike, V: ArrayLike, fins: ArrayLike, rows: ArrayLike
     """Heat transfer, outlet temperature and pressure drop of a bank of finned tubes at one temperature.
     That suits condensing steam or a boiling refrigerant. Q = m_dot·cp·(T_s − T_in)·(1 − exp(−UA/(m_dot·cp))), with
     1/UA = 1/UA_o + R_in and UA_o = (1 − (A_fin/A)·(1 − efficiency))·h·A. The correlations are less sure than those for
-    a plain tube, and CONV_COMPARE shows their spread.
+    a plain tube, and CONV_COMPARE shows their spread. dP is always DP_FINNED's default, so compare that for its
+    spread.
 
     fluid: Fluid between the fins, such as "air" or "air 60% RH at 25 °C".
     V: Speed at the face, at the inlet, m/s.
@@ -1034,7 +1036,7 @@ def COIL_FLOW(fluid: ArrayLike, V: ArrayLike, fins: ArrayLike, rows: ArrayLike, 
     UA adds the fins as in FINNED_FLOW, the wall, the fouling and NU_TUBE's default inside. With at least as many passes
     as rows, each row is in cross flow with the tube fluid mixed; with fewer, each pass has both unmixed‡. These are
     joined in counterflow. dP_i leaves out bends and headers. The correlations are less sure than those for a plain
-    tube, and CONV_COMPARE shows their spread.
+    tube, and CONV_COMPARE shows their spread. dP is always DP_FINNED's default, so compare that for its spread.
 
     fluid: Fluid between the fins, such as "air" or "air 60% RH at 25 °C".
     V: Speed at the face, at the inlet, m/s.
