@@ -1,7 +1,9 @@
 """The design sheet for a finned coil, against published coils and a solution that uses none of our code."""
 
 import re
+from math import exp
 
+import ht
 import openpyxl
 import pytest
 from CoolProp.HumidAirProp import HAPropsSI
@@ -96,8 +98,11 @@ def test_the_coldest_root_against_the_dew_point(calc, T_dew, verdict):
     r = calc("coil", **CHILLED, RH=HAPropsSI("R", "T", 300.15, "P", 101325, "D", T_dew + 273.15))
     coil = by_hand(r)
     solved = coil.solved()
-    _, UA_o = coil.bank.air_side(2.5, 2, 24, 0.9, 27, (27 + solved["T_out"]) / 2)
-    root = solved["T_out"] + (12 - solved["T_out"]) * solved["UA"] / UA_o
+    C_air, UA_o = coil.bank.air_side(2.5, 2, 24, 0.9, 27, (27 + solved["T_out"]) / 2)
+    row_NTU, Cr = solved["UA"] / (2 * C_air), (solved["T_out_i"] - 12) / (27 - solved["T_out"])
+    between_rows = (solved["T_out"] - 12) / (1 - ht.effectiveness_from_NTU(row_NTU, Cr, "crossflow, mixed Cmax"))
+    leaving = 12 + between_rows * exp(-row_NTU)
+    root = leaving + (12 - leaving) * solved["UA"] / UA_o
     assert [r["T_root"], r["T_dew"]] == approx([root, T_dew], abs=0.02)
     assert r["verdict"].startswith(verdict)
 
