@@ -19,10 +19,10 @@ from .fin_geometry import DIMENSIONS, Fins
 from .fins import FIN_K
 
 _NUMBER = r"[\d.]+(?:[eE][+-]?\d+)?"
-_UNITS = "in m and W/(m·K)"  # it also shows that the text is whole
+UNITS = "in m and W/(m·K)"  # it also shows that the text is whole
 _ALWAYS_GIVEN = "".join(f"{name} (?P<{name}>{_NUMBER}); " for name in ("D", "S_T", "S_L", "t", "pitch", "k"))
 _TEXT = re.compile(
-    rf"fins (?P<layout>inline|staggered); {_ALWAYS_GIVEN}(?:D_fin (?P<D_fin>{_NUMBER}); )?{re.escape(_UNITS)}"
+    rf"fins (?P<layout>inline|staggered); {_ALWAYS_GIVEN}(?:D_fin (?P<D_fin>{_NUMBER}); )?{re.escape(UNITS)}"
 )
 
 FINS_DEFINE = Procedure(
@@ -47,7 +47,7 @@ def _defined(arguments: Arguments) -> Outcome:
     given = {name: arguments[name] for name in FINS_DEFINE.numbers if arguments.get(name) is not None}
     remarks = _checks(arguments["layout"], tuple(given)).run(list(given.values())).remarks
     listed = "".join(f"{name} {value:.15g}; " for name, value in given.items())
-    return Outcome(f"fins {arguments['layout']}; {listed}{_UNITS}", remarks)
+    return Outcome(f"fins {arguments['layout']}; {listed}{UNITS}", remarks)
 
 
 @lru_cache(maxsize=256)

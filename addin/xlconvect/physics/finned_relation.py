@@ -62,9 +62,9 @@ class FinnedRelation(Function):
     def equation(self, arguments: Arguments) -> Equation:
         method = self.chosen(arguments)
         check_suits_fins(method, arguments["fins"], self.methods)
-        return self._equation(method, fin_text.dimensions(arguments["fins"])["layout"])
+        return self.equation_for(method, fin_text.dimensions(arguments["fins"])["layout"])
 
-    def _equation(self, method: Method, layout: str) -> Equation:
+    def equation_for(self, method: Method, layout: str) -> Equation:
         if (method.name, layout) not in self._equations:
             numbers = {name: Symbol(name) for name in self.numbers}
             tree = method.body(fins=symbolic_fins(layout, method.case), **numbers)
@@ -80,6 +80,6 @@ class FinnedRelation(Function):
     def cases(self, method: Method, only: Sequence[str] = ()) -> Iterator[tuple[dict[str, str], Equation]]:
         """Yield the method's equation for each layout that it covers."""
         for layout in QUANTITIES["layout"].words:
-            equation = self._equation(method, layout)
+            equation = self.equation_for(method, layout)
             if not any(rule.code == STAGGERED_ONLY for rule in equation.rules):
                 yield {"layout": layout}, equation

@@ -25,8 +25,11 @@ class Freezer:
         return self.while_same(args, self._block(result) if isinstance(result, list) else constant(result), wanted)
 
     def while_same(self, args: Sequence[Argument], formula: str, wanted: Wanted) -> str:
+        return self.if_same(args, formula, wanted.lapsed())
+
+    def if_same(self, args: Sequence[Argument], formula: str, otherwise: str) -> str:
         tests = [self._is_same(arg) for arg in args if not arg.literal]
-        return f"IF(IFERROR({'*'.join(tests)},0),{formula},{wanted.lapsed()})" if tests else formula
+        return f"IF(IFERROR({'*'.join(tests)},0),{formula},{otherwise})" if tests else formula
 
     def _block(self, rows: Grid) -> str:
         heading = self.working.put([[str(self.cell)]])

@@ -16,6 +16,8 @@ from xlconvect.equations.quantity import Kind
 from xlconvect.fluids.fluid import Fluid
 from xlconvect.fluids.names import fluid_named
 from xlconvect.literals import quoted
+from xlconvect.physics.fin_text import FINS_DEFINE
+from xlconvect.physics.finned_relation import FinnedRelation
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.properties import LOWEST_GAS_PRESSURE, THIN_GAS, THIN_GAS_REMEDY
 from xlconvect.physics.quantities import ATMOSPHERE
@@ -38,7 +40,8 @@ from xlconvect.xlsx.formulas import (
 from xlconvect.xlsx.names import find_defined_name, named_area, table_part
 from xlconvect.xlsx.patching import Patch
 
-from .closed_forms import closed_form, info_formula
+from . import fins
+from .closed_forms import StandIn, closed_form, info_formula
 from .freezing import Freezer
 from .operands import NOT_GIVEN, Argument, NoNativeForm, Wanted, constant, number_argument
 from .property_tables import Tables, interpolated
@@ -76,7 +79,7 @@ class Rewritten:
     frozen: list[str] = field(default_factory=list)  # the functions that were frozen
     tabulated: bool = False
     guarded: bool = False  # a table is good for the present fluid, property and pressure alone
-    unfollowed: list[str] = field(default_factory=list)  # words in a cell that select a case with no native form
+    unfollowed: list[str] = field(default_factory=list)  # choices in a cell for which it has no formula
     needs_array: bool = False
 
 
@@ -241,14 +244,48 @@ class Rewriter:
             return self._property_formula(entry, given, wanted)
         if isinstance(entry.function, Problem) and entry.function.has_native_form:
             return self._problem_formula(entry, given, wanted)
-        if not isinstance(entry.function, EquationFunction):
-            raise NoNativeForm
 
         def stand_in(words: Sequence[str], is_current: bool) -> str:
             self.result.unfollowed.append(" with ".join(words))
             return frozen() if is_current else wanted.lapsed()
 
+        if entry.function is FINS_DEFINE:
+            return self._fins_text_formula(entry, given, wanted, stand_in)
+        if isinstance(entry.function, FinnedRelation):
+            return self._finned_formula(entry, given, wanted, stand_in)
+        if not isinstance(entry.function, EquationFunction):
+            raise NoNativeForm
         return closed_form(entry, given, self.keep, wanted, stand_in)
+
+    def _fins_text_formula(
+        self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted, stand_in: StandIn
+    ) -> str:
+        checked = closed_form(fins.with_dimensions(entry), given, self.keep, wanted, stand_in)
+        if wanted is Wanted.CHECK:
+            return checked
+        numbers = {name: number_argument(entry, name, given[name], self.keep).text for name in FINS_DEFINE.numbers}
+        formula = f"({fins.text_formula(checked, numbers)})"
+        current = entry.value([arg.value for arg in given.values()])
+        # Programs can round the last digit differently, which a frozen call on this text would take for a change.
+        is_text = isinstance(current, str)
+        return self.freezer.if_same(list(given.values()), constant(current), formula) if is_text else formula
+
+    def _finned_formula(
+        self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted, stand_in: StandIn
+    ) -> str:
+        """Read the dimensions on the working sheet or, where that cannot be used, hold them while the text stays."""
+        text, spelled_out = given.pop("fins"), fins.with_dimensions(entry)
+        if not text.literal and self.strategy is Strategy.INLINE:
+            raise TooLong
+        if not text.literal and self.strategy is Strategy.SPREAD:
+            given |= {name: Argument(cell) for name, cell in fins.read_formulas(text.text, self.keep).items()}
+            return closed_form(spelled_out, given, self.keep, wanted, stand_in)
+        if not isinstance(text.value, str):
+            raise NoNativeForm
+        formula = closed_form(spelled_out, given | fins.fixed_dimensions(text.value), self.keep, wanted, stand_in)
+        if not text.literal:
+            self.result.unfollowed.append("other fins")
+        return self.freezer.while_same([text], formula, wanted)
 
     def _problem_formula(self, entry: CellFunction, given: dict[str, Argument], wanted: Wanted) -> str:
         problems = self.additions.problems

@@ -11,9 +11,12 @@ from xlconvect.cells.catalogue import CATALOGUE, PHYSICS
 from xlconvect.equations.function import EquationFunction
 from xlconvect.equations.outcome import VALUE
 from xlconvect.literals import quoted
+from xlconvect.physics.fin_text import FINS_DEFINE
+from xlconvect.physics.finned_relation import FinnedRelation
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.properties import FLUID_PROP
 from xlconvect.physics.quantities import unit_of
+from xlconvect.portable import fins
 from xlconvect.portable.operands import word_number
 from xlconvect.portable.programs.calls import CHECK, RESULT, Known, invalid, program, typed
 from xlconvect.portable.programs.steps import Steps, entry_of, filled, ref
@@ -26,12 +29,34 @@ _LONGEST_DESCRIPTION = 255  # this is Excel's limit on a name's comment
 Kernel = Callable[[Sequence[str]], str]  # from the arguments, a call
 
 
+def _fins_text_program(entry: CellFunction) -> Steps:
+    steps = program(fins.with_dimensions(entry), Known())
+    numbers = {name: ref(typed(name)) for name in FINS_DEFINE.numbers}
+    return steps | {"_checked": steps[RESULT], RESULT: fins.text_formula("‹_checked›", numbers)}
+
+
+def _finned_program(entry: CellFunction) -> Steps:
+    steps = program(fins.with_dimensions(entry), Known())
+
+    def keep(formula: str) -> str:
+        name = f"_read_{len(steps)}"
+        steps[name] = formula
+        return ref(name)
+
+    dimensions = fins.read_formulas(ref(typed("fins")), keep)
+    return steps | {typed(name): formula for name, formula in dimensions.items()}
+
+
 def _program(entry: CellFunction, properties: Properties) -> Steps | None:
     function = entry.function
     if function is FLUID_PROP:
         return properties.fluid_prop()
     if isinstance(function, Problem) and function.has_native_form:
         return program(entry, Known(), properties.source(function.inlet))
+    if function is FINS_DEFINE:
+        return _fins_text_program(entry)
+    if isinstance(function, FinnedRelation):
+        return _finned_program(entry)
     if not isinstance(function, EquationFunction):
         return None
     required = [name for name, param in function.params.items() if not param.optional]

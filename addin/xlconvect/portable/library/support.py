@@ -61,6 +61,8 @@ def _lambda_can_read(function: str, name: str, text: str) -> bool:
         entry.readers[name](text)
     except ConvectError:
         return True
+    if name == "fins":
+        return True
     known = {
         Kind.NUMBER: [],
         Kind.WORD: list(spellings(entry.params[name])),
@@ -74,6 +76,8 @@ def _reason_for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> 
     function = entry.function
     if isinstance(function, EquationFunction):
         return "" if function.equation(arguments).has_closed_form else f"this form of {entry.name}"
+    if "fluid" not in arguments:
+        return ""
     if arguments["p"] is not None and abs(arguments["p"] - ATMOSPHERE) >= SAME_PRESSURE:
         return "pressures other than 1 atm"
     fluid = fluid_named(arguments["fluid"])

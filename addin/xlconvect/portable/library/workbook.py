@@ -40,6 +40,8 @@ _ORDINARY: dict[str, float | str] = {
 }
 _SOLID, _PIPE = {"rho": 2700, "k": 200}, {"T_in": 150, "thickness": 0.04, "k": 0.04, "output": "Q"}
 _SINK = {"flow": 0.005, "W": 0.06, "L": 0.08, "k": 200, "Q": 60, "output": "T_base"}
+_FINS = "fins staggered; D 0.01; S_T 0.025; S_L 0.022; t 0.0002; pitch 0.002; k 205; in m and W/(m·K)"
+_COIL = {"Re": 2500, "V_max": 4, "rows": 3, "fins": _FINS}
 _SPECIAL: dict[str, dict[str, Any]] = {
     "NU_PLATE": {"Re": 1e6, "method": "mixed"},
     "NU_SPHERE": {"mu_ratio": 1},
@@ -49,6 +51,8 @@ _SPECIAL: dict[str, dict[str, Any]] = {
     "R_CYLINDER": {"k": 0.04},
     **dict.fromkeys(["LUMPED_TIME", "LUMPED_TEMP"], _SOLID),
     **{name: {"k": 200, "L": 0.1} for name in ("Q_PIN_FIN", "FIN_EFFICIENCY", "FIN_STRAIGHT", "FIN_ANNULAR")},
+    "FINS_DEFINE": {"layout": "staggered", "D": 0.01, "S_T": 0.025, "S_L": 0.022, "t": 2e-4, "pitch": 0.002, "k": 205},
+    **dict.fromkeys(["NU_FINNED", "DP_FINNED"], _COIL),
     "PLATE_SINK": _SINK | {"n": 16},
     "PIN_SINK": _SINK | {"D": 0.003, "columns": 9},
     **{f"{body}_FLOW": {"output": "h"} for body in ("PLATE", "CYLINDER", "SPHERE", "BANK")},
@@ -81,8 +85,9 @@ def _example(entry: CellFunction) -> list[Value]:
         return ["CD_SPHERE", 0.5, "stokes"]
     special, args = _SPECIAL.get(entry.name, {}), []
     for name, param in entry.params.items():
-        usual = None if param.optional else _ORDINARY.get(name) or param.words[0]
-        value = special.get(name, usual)
+        value = special.get(name)
+        if value is None and not param.optional:
+            value = _ORDINARY.get(name) or param.words[0]
         args.append(float(value) if isinstance(value, int) else value)
     while args[-1] is None:
         args.pop()
@@ -147,7 +152,8 @@ class _Index:
         for column, text in enumerate(texts):
             self.sheet.write_string(self.row, column, text, self.ruled)
         value = entry.value(args)
-        style = self._style(bold=True, align="right", num_format=_four_digits(value), **_BOTTOM_BORDER)
+        texts.append(value if isinstance(value, str) else "")
+        style = self._style(bold=True, align="right", text_wrap=True, num_format=_four_digits(value), **_BOTTOM_BORDER)
         self.sheet.write_dynamic_array_formula(self.row, 3, self.row, 3, formula, style, value)
         self.sheet.write_string(self.row, 4, entry.unit(dict(zip(entry.params, args, strict=False))), self.unit)
         self._next_row(max(1 + len(text) // width for text, width in zip(texts, _WIDTHS.values(), strict=False)))
