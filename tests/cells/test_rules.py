@@ -251,7 +251,7 @@ def read_as_a_person_would(equation, values):
             text = definitions[name]
             for written, python in spelling.items():
                 text = text.replace(written, python)
-            return eval(text, {}, self)
+            return self.setdefault(name, eval(text, {}, self))
 
     return Names()[next(iter(definitions))]
 

@@ -128,6 +128,8 @@ def _both(first: Expr | None, second: Expr | None) -> Expr | None:
 
 def checks_in(expr: Expr, when: Expr | None = None) -> Iterator[Check]:
     """Yield every check in an equation, each with the condition under which its part applies."""
+    if not expr.has_checks:
+        return
     if isinstance(expr, Checked):
         for check in expr.checks:
             yield replace(check, when=_both(when, check.when))

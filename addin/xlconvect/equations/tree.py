@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, NoReturn
 
 
@@ -78,9 +79,17 @@ class Expr:
         return self
 
     def nodes(self) -> Iterator[Expr]:
-        yield self
-        for operand in self.operands:
-            yield from operand.nodes()
+        """Yield each node once, in reading order, however often it is used."""
+        seen, waiting = set(), [self]
+        while waiting:
+            if (node := waiting.pop()) not in seen:
+                seen.add(node)
+                yield node
+                waiting += reversed(node.operands)
+
+    @cached_property
+    def has_checks(self) -> bool:
+        return isinstance(self, Checked) or any(operand.has_checks for operand in self.operands)
 
 
 Term = Expr | float | str
