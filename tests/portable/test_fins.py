@@ -27,7 +27,7 @@ BANKS = [
     PLATES,
     ["In line", *CIRCULAR[1:3], 0.06, *CIRCULAR[4:]],
     ["inline", *PLATES[1:]],
-    [*PLATES[:4], 1.25e-4, 0.0254 / 12, 385.5, None],
+    [*PLATES[:4], 1.25e-4, 0.00211666666666667, 385.5, None],
     [*CIRCULAR[:7], 0.07],  # the fins overlap
     [*PLATES[:4], 0.003, *PLATES[5:]],  # they leave no space
     [*PLATES[:6], 0.2, None],  # that k is unusual
@@ -69,6 +69,7 @@ def test_the_library(tmp_path):
     inner = formula("FINS_DEFINE", [*CIRCULAR[:7], 0.07])[1:]
     assert engine.value(f"=NU_FINNED(8000,0.71,{inner},4)") == "#NUM!"
     assert unsupported_reason("NU_FINNED", [2500.0, 0.71, TEXT, 3.0]) == unsupported_reason("FINS_DEFINE", PLATES) == ""
+    assert unsupported_reason("FINS_DEFINE", [*PLATES[:5], 0.0254 / 12, 205.0]) == "so many digits"
 
 
 @pytest.mark.xdist_group("portable")

@@ -1,5 +1,6 @@
 """Decide which calls can stay as they are written, because the library's LAMBDA gives what the add-in gives."""
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
@@ -15,6 +16,8 @@ from xlconvect.equations.function import EquationFunction
 from xlconvect.equations.outcome import ConvectError
 from xlconvect.equations.quantity import Kind
 from xlconvect.fluids.names import fluid_named
+from xlconvect.physics.fin_text import FINS_DEFINE
+from xlconvect.physics.finned_relation import FinnedRelation
 from xlconvect.physics.problems.problem import Problem
 from xlconvect.physics.quantities import ATMOSPHERE
 from xlconvect.portable.operands import word_key
@@ -22,6 +25,8 @@ from xlconvect.portable.whole_problems import is_between_bands
 
 from .definitions import shipped
 from .properties import FLUIDS, SAME_PRESSURE, held_phase
+
+_LAST_BITS = 3e-16  # a conversion of units leaves this much, which never reaches the 15th digit
 
 
 def unsupported_reason(function: str, args: Sequence[Content]) -> str:
@@ -76,8 +81,11 @@ def _reason_for_arguments(entry: CellFunction, arguments: Mapping[str, Any]) -> 
     function = entry.function
     if isinstance(function, EquationFunction):
         return "" if function.equation(arguments).has_closed_form else f"this form of {entry.name}"
-    if "fluid" not in arguments:
+    if isinstance(function, FinnedRelation):
         return ""
+    if function is FINS_DEFINE:  # programs round a 15th digit differently, and a frozen call needs the very same text
+        numbers = [arguments[name] for name in function.numbers if arguments[name] is not None]
+        return "" if all(math.isclose(x, float(f"{x:.12g}"), rel_tol=_LAST_BITS) for x in numbers) else "so many digits"
     if arguments["p"] is not None and abs(arguments["p"] - ATMOSPHERE) >= SAME_PRESSURE:
         return "pressures other than 1 atm"
     fluid = fluid_named(arguments["fluid"])
