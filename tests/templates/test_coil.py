@@ -92,7 +92,7 @@ def test_a_pressure_drop_out_of_range_spares_the_duty(calc, settings):
 
 
 @pytest.mark.parametrize(
-    ("T_dew", "verdict"), [(11.7, "OK"), (12.5, "NOTE: the fins stay dry"), (14, "WARNING: the air would condense")]
+    ("T_dew", "verdict"), [(11.7, "OK"), (12.5, "NOTE: T_in_i is below"), (14, "WARNING: the air would condense")]
 )
 def test_the_coldest_root_against_the_dew_point(calc, T_dew, verdict):
     r = calc("coil", **CHILLED, RH=HAPropsSI("R", "T", 300.15, "P", 101325, "D", T_dew + 273.15))
@@ -129,6 +129,7 @@ def test_a_length_that_is_1000_times_too_small_is_caught(shown, name):
         ({"passes": 5}, "NOTE: the tubes do not divide"),
         (PLATES | {"layout": "inline"}, "OUTSIDE: .* staggered tubes.* from the maker.$"),
         (PLATES | {"N_L": 8}, "OUTSIDE: .* ends at 6 rows.* from the maker.$"),
+        (PLATES | {"D": 0.0164, "D_i": 0.0149}, r"OUTSIDE: D = .* up to 1/2 inch: .* from the maker"),
         (PLATES | {"T_in": -25, "m_dot_i": 0.04}, "OUTSIDE: .* freezing"),
         (PLATES | {"m_dot_i": 3}, "WARNING: the pressure drop in the tubes is more"),
         ({"fluid_i": "steam", "T_in_i": 134, "m_dot_i": 0.2}, "OUTSIDE: .* use the function FINNED_FLOW"),
@@ -146,6 +147,10 @@ def test_a_fault_reaches_the_verdict(shown, settings, verdict):
 )
 def test_the_equation_shown_follows_the_bank(shown, settings, start):
     assert shown("coil", **settings)("xlc_equation_Nu_D").removeprefix("Nuᴅ = ").startswith(start)
+
+
+def test_the_count_of_fins_has_a_symbol(shown):
+    assert "4 ≤ nᵢₙ ≤ 11" in shown("coil")("xlc_details_p_drop")
 
 
 @pytest.mark.parametrize("settings", [{"V": 3.5}, {"V": 1.2}, PLATES, CHILLED | {"RH": 0.3}])

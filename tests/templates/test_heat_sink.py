@@ -80,7 +80,7 @@ def test_the_fan_meets_the_sink(calc, settings):
         (fan((0, 60), (10, 50)), "OUTSIDE: the curves do not meet. At its last point"),
         (fan((30, 15), (36, 0)), "OUTSIDE: the curves do not meet. At its first point"),
         ({"flows_in": "m³/s"}, "OUTSIDE: the fan's greatest flow .* flows_in"),
-        ({"pressures_in": "mmH2O", "flows_in": "cfm"}, "OUTSIDE: Re .* lower the flow or raise N_fins"),
+        ({"pressures_in": "mmH2O", "flows_in": "cfm"}, "OUTSIDE: Re .* raise N_fins or give a lower flow"),
         (PINS | {"N_T": 6}, r"OUTSIDE: .* pitches of 1\.25 to 3"),
         ({"N_fins": 60}, "INVALID: the fins fill the whole width"),
         (fan((0, 3), (1, 0)) | {"N_fins": 40}, "OUTSIDE: .* too weak for Q_dot"),
@@ -110,6 +110,28 @@ def test_a_length_in_metres_is_caught(shown, given):
     kind = PINS if given.name == "D_pin" else {}
     verdict = shown("heat-sink", **kind, **{f"{given.name}_entered": given.value})("verdict")
     assert re.match(rf"OUTSIDE: .*\({given.name}\) is below .* If it is in m,", verdict)
+
+
+@pytest.mark.parametrize("settings", [{"N_T": 6}, {"layout": "inline", "N_L": 6}])
+def test_a_pressure_drop_out_of_range_spares_the_base_at_a_given_flow(calc, settings):
+    r = calc("heat-sink", **GIVEN, **PINS, **settings)
+    assert (r["p_drop"], r["T_base"]) == ("n/a", approx(sink(r, 0.005, "T_base")))
+    assert r["verdict"].startswith("NOTE: p_drop is not given")
+
+
+@pytest.mark.parametrize(
+    ("settings", "verdict"),
+    [
+        ({"W_source": 0.005, "L_source": 0.08}, "NOTE: the source is a strip"),
+        ({"W_source_entered": "", "L_source": 0.01}, "NOTE: the source is a strip"),
+        ({"W_source": 0.02, "L_source": 0.04}, "OK"),
+        ({"L_base": 0.2, "W_source_entered": "", "L_source_entered": ""}, "OK"),
+        ({"p": 80000}, "NOTE: the air is thinner"),
+        (GIVEN | {"p": 80000}, "OK"),
+    ],
+)
+def test_an_assumption_that_may_not_hold_is_noted(calc, settings, verdict):
+    assert calc("heat-sink", **settings)["verdict"].startswith(verdict)
 
 
 def test_a_source_must_fit_the_base(shown):

@@ -67,6 +67,7 @@ _SYMBOLS = {
     "eps_roof": "ε_roof",
     "eps_side": "ε_side",
     "error_b": "e_b",
+    "fins_an_inch": "n_in",
     "flows_in": "unit",
     "fluid_i": "fluid",
     "fouling_i": "r_i",
