@@ -116,7 +116,7 @@ def test_a_length_in_metres_is_caught(shown, given):
 def test_a_pressure_drop_out_of_range_spares_the_base_at_a_given_flow(calc, settings):
     r = calc("heat-sink", **GIVEN, **PINS, **settings)
     assert (r["p_drop"], r["T_base"]) == ("n/a", approx(sink(r, 0.005, "T_base")))
-    assert r["verdict"].startswith("NOTE: p_drop is not given")
+    assert r["verdict"].startswith("NOTE: p_pins is not given")
 
 
 @pytest.mark.parametrize(
