@@ -38,6 +38,7 @@ def column(tmp_path, name):
     [
         {},
         {"passes": 1},
+        {"fouling": 0.004, "k_fin": 50},  # the fouling lies on fins of low efficiency
         {"layout": "inline", "S_L": 0.06},
         {"S_T": 0.09, "S_L": 0.028},  # the diagonal gap is the narrowest
         {"m_dot_i": 2},  # the tubes have the lesser capacity rate
