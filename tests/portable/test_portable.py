@@ -67,8 +67,8 @@ def test_template_as_shipped(copies, path):
     assert {cell: status(values.get(cell)) for cell in original} == {c: close(status(v)) for c, v in original.items()}
     errors = {(cell.partition("!")[0], value) for cell, value in values.items() if str(value).startswith("#")}
     unused = {("Portable working", "#NUM!")}  # a method out of its range, which the sheet shows as n/a
-    if path.stem == "line-list":
-        unused.add(("Portable working", "#VALUE!"))  # the calls of a blank row, which the list does not read
+    if path.stem in ("line-list", "heat-sink"):
+        unused.add(("Portable working", "#VALUE!"))  # the calls of a blank row or of the other kind of fin, unread
     assert errors <= unused
     for sheet in openpyxl.load_workbook(made):
         for content in (cell.value for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):

@@ -79,8 +79,8 @@ def effectiveness_of_unit(flow: str, N: Expr, Cr: Expr) -> Expr:
 
 def in_counterflow(unit: Expr, Cr: Expr, passes: Expr) -> Expr:
     """Join equal units in counterflow. Each is worth a length of counterflow, and those lengths add up."""
-    together = let("N_c", passes * _counterflow_ntu(unit, Cr, "g_1"))
-    return where(unit < 1, _counterflow(together, Cr, "g_n"), unit)
+    finite = where(unit < 1, unit, 1 - _NEGLIGIBLE)  # a perfect unit would be worth an endless length
+    return _counterflow(let("N_c", passes * _counterflow_ntu(finite, Cr, "g_1")), Cr, "g_n")
 
 
 HX_EFFECTIVENESS = Relation(
