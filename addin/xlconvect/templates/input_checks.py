@@ -1,7 +1,8 @@
 """Build the native formula that checks an input: its kind, its domain and the span that real jobs stay within."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from xlconvect.engine.entries import entry_names
 from xlconvect.equations.outcome import WHAT_TO_DO, Status
@@ -37,11 +38,15 @@ def is_readable(given: Input) -> str:
     return f"IFERROR(OR({','.join(f'{given.name}={quoted(word)}' for word in given.choices)}),FALSE)"
 
 
-def input_check(given: Input, has_unit_list: bool) -> str:
-    formula = quoted(Status.OK.name)
-    for condition, reason in reversed(list(_faults(given, has_unit_list))):
+def first_that_holds(faults: Iterable[Fault], otherwise: str) -> str:
+    formula = otherwise
+    for condition, reason in reversed(list(faults)):
         formula = f"IF({condition},{reason},{formula})"
     return formula
+
+
+def input_check(given: Input, has_unit_list: bool) -> str:
+    return first_that_holds(_faults(given, has_unit_list), quoted(Status.OK.name))
 
 
 def _subject(given: Input) -> str:
@@ -65,26 +70,42 @@ def _faults(given: Input, has_unit_list: bool) -> Iterator[Fault]:
         holds, allowed = DOMAINS[given.domain]
         yield f"NOT({holds.format(x=given.name)})", quoted(f"INVALID: {_subject(given)} must be {allowed}.")
     if given.usual:
-        yield from _unusual_sizes(given, given.usual)
+        yield from _size_faults(given, given.usual)
 
 
-def _unusual_sizes(given: Input, usual: Usual) -> Iterator[Fault]:
+class UnusualSize(NamedTuple):
+    """This is one way for a value to be outside its usual span."""
+
+    status: Status
+    is_too_small: bool
+    condition: str  # a formula
+    facts: str  # the status and the sentence that says what is wrong
+
+
+def unusual_sizes(name: str, subject: str, usual: Usual) -> Iterator[UnusualSize]:
+    """Yield each limit of a span, the worst first. `name` is the value in a formula, and `subject` in a sentence."""
     limits = [
-        (usual.low, "<", "below", Status.OUTSIDE, usual.if_small),
-        (usual.high, ">", "above", Status.OUTSIDE, usual.if_large),
-        (usual.noted_above, ">", "above", Status.NOTE, usual.if_large),
+        (usual.low, True, Status.OUTSIDE),
+        (usual.high, False, Status.OUTSIDE),
+        (usual.noted_above, False, Status.NOTE),
     ]
-    for limit, operator, beyond, status, likely_units in limits:
+    for limit, is_too_small, status in limits:
         if limit is not None:
+            operator, beyond = ("<", "below") if is_too_small else (">", "above")
             judgement = "unusual" if status == Status.NOTE else "not credible"
             size = f"{beyond} {short(limit)} {usual.unit}"
-            facts = f"{status.name}: {_subject(given)} is {size}, which is {judgement} for {usual.what}."
-            condition, mistaken_unit = f"{given.name}{operator}{limit:G}", given.unit
-            if operator == "<":
-                mistaken_unit = given.picked or given.unit
-                if given.domain == Domain.NONNEGATIVE:  # 0 is the same in every unit
-                    condition = f"AND({given.name}>0,{condition})"
-            yield condition, f"{quoted(facts + WHAT_TO_DO)}&{_unit_hint(given, mistaken_unit, likely_units)}"
+            facts = f"{status.name}: {subject} is {size}, which is {judgement} for {usual.what}."
+            yield UnusualSize(status, is_too_small, f"{name}{operator}{limit:G}", facts)
+
+
+def _size_faults(given: Input, usual: Usual) -> Iterator[Fault]:
+    for size in unusual_sizes(given.name, _subject(given), usual):
+        condition, hint = size.condition, _unit_hint(given, given.unit, usual.if_large)
+        if size.is_too_small:
+            hint = _unit_hint(given, given.picked or given.unit, usual.if_small)
+            if given.domain == Domain.NONNEGATIVE:  # 0 is the same in every unit
+                condition = f"AND({given.name}>0,{condition})"
+        yield condition, f"{quoted(size.facts + WHAT_TO_DO)}&{hint}"
 
 
 def _unit_hint(given: Input, mistaken_unit: str, likely_units: tuple[str, ...]) -> str:

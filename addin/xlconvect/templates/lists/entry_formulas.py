@@ -3,14 +3,13 @@
 They are written in the names of the row's own cells: `typed_x` is what the user gave, and `x` is its value in SI.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from xlconvect.equations.outcome import Status
-from xlconvect.equations.printing import short
 from xlconvect.equations.usual import Usual
 from xlconvect.literals import quoted
 from xlconvect.physics.pipe_sizes import pipes
-from xlconvect.templates.input_checks import DOMAINS, Fault
+from xlconvect.templates.input_checks import DOMAINS, Fault, first_that_holds, unusual_sizes
 from xlconvect.templates.listing import EntryColumn, EntryKind
 
 from .materials_sheet import DEFINITIONS, MATERIALS
@@ -44,13 +43,6 @@ def is_blank(text: str) -> str:
     return f'IFERROR({trimmed(text)}="",FALSE)'
 
 
-def first_that_holds(faults: Iterable[Fault], otherwise: str = NOTHING) -> str:
-    formula = otherwise
-    for condition, reason in reversed(list(faults)):
-        formula = f"IF({condition},{reason},{formula})"
-    return formula
-
-
 def entry_value(entry: EntryColumn) -> str:
     """Return the formula of the entry's value, which is empty text if it cannot be read."""
     typed = typed_name(entry)
@@ -73,7 +65,7 @@ def entry_fault(entry: EntryColumn) -> str:
         (is_blank(typed), f'IF(ISNUMBER({entry.name}),"",{blank})' if entry.if_blank else blank),
     ]
     faults += _size_faults(entry) if entry.kind is EntryKind.PIPE_SIZE else _number_faults(entry)
-    return first_that_holds(faults)
+    return first_that_holds(faults, NOTHING)
 
 
 def _invalid(entry: EntryColumn, fault: str) -> str:
@@ -115,21 +107,12 @@ def _number_faults(entry: EntryColumn) -> Iterator[Fault]:
         holds, allowed = DOMAINS[entry.domain]
         yield f"NOT({holds.format(x=value)})", _invalid(entry, f"must be {allowed}.")
     if entry.usual:
-        yield from _unusual_sizes(entry, entry.usual)
+        yield from _unusual_entries(entry, entry.usual)
 
 
-def _unusual_sizes(entry: EntryColumn, usual: Usual) -> Iterator[Fault]:
+def _unusual_entries(entry: EntryColumn, usual: Usual) -> Iterator[Fault]:
     """A 0 that the domain allows is never a slip, because it is 0 in every unit."""
-    limits = [
-        (usual.low, "<", "below", Status.OUTSIDE),
-        (usual.high, ">", "above", Status.OUTSIDE),
-        (usual.noted_above, ">", "above", Status.NOTE),
-    ]
-    for limit, operator, beyond, status in limits:
-        if limit is not None:
-            judgement = "unusual" if status == Status.NOTE else "not credible"
-            size = f"{beyond} {short(limit)} {usual.unit}"
-            facts = f"{status.name}: {entry.text} is {size}, which is {judgement} for {usual.what}. Is it in "
-            rest = f", as its column says? {usual.remedy if status == Status.OUTSIDE else ''}".rstrip()
-            question = f"{quoted(facts)}&{unit_name(entry.name)}&{quoted(rest)}"
-            yield f"AND({entry.name}>0,{entry.name}{operator}{limit:G})", question
+    for size in unusual_sizes(entry.name, entry.text, usual):
+        facts = f"{size.facts} Is it in "
+        rest = f", as its column says? {usual.remedy if size.status == Status.OUTSIDE else ''}".rstrip()
+        yield f"AND({entry.name}>0,{size.condition})", f"{quoted(facts)}&{unit_name(entry.name)}&{quoted(rest)}"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from xlconvect.literals import quoted
 from xlconvect.templates.check_names import INPUT_STATUSES, REFUSALS, SKIPPED, WARNING
+from xlconvect.templates.input_checks import first_that_holds
 from xlconvect.templates.listing import EntryKind, Listing, RowStep
 from xlconvect.templates.step_checks import without_advice
 from xlconvect.templates.steps import StepFormula
@@ -17,7 +18,6 @@ from .entry_formulas import (
     NOTHING,
     entry_fault,
     entry_value,
-    first_that_holds,
     is_blank,
     size_check_name,
     typed_name,
