@@ -9,6 +9,7 @@ from xlconvect.equations.tree import Expr, exp, let, ln, sqrt, tanh
 from . import sources
 from .declaring import Relation
 from .quantities import QUANTITIES
+from .solids import FIN_THEORY
 
 FIN_K = QUANTITIES["k"].but("Conductivity of the fin").usually(usual_spans.FIN_K)
 FIN_DIAMETER = Quantity("D_fin", "Diameter over the fins", "m", usual=usual_spans.TUBE)
@@ -18,7 +19,6 @@ _ARGUMENTS = (
     FIN_K,
     choice("tip", "Tip condition", "adiabatic", "convective"),
 )
-_THEORY = "One-dimensional fin theory"
 
 
 def _fin_parameter(h: Expr, t: Expr, k: Expr) -> Expr:
@@ -41,7 +41,7 @@ FIN_STRAIGHT = Relation(
 )
 
 
-@FIN_STRAIGHT.only_method(_THEORY)
+@FIN_STRAIGHT.only_method(FIN_THEORY)
 def _straight(h: Expr, t: Expr, k: Expr, L: Expr, tip: str) -> Expr:
     mL = let("mL", _fin_parameter(h, t, k) * (L + t / 2 if tip == "convective" else L))
     return tanh(mL) / mL

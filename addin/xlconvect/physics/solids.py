@@ -76,7 +76,7 @@ FIN_EFFICIENCY = Relation(
     QUANTITIES["L"].usually(usual_spans.PIN_LENGTH),
     *_FIN_ARGUMENTS,
 )
-_FIN_THEORY = "One-dimensional fin theory"
+FIN_THEORY = "One-dimensional fin theory"
 
 
 def _fraction_of_infinite_fin(h: Expr, D: Expr, k: Expr, L: Expr, tip: str | None) -> tuple[Expr, Expr]:
@@ -87,7 +87,7 @@ def _fraction_of_infinite_fin(h: Expr, D: Expr, k: Expr, L: Expr, tip: str | Non
     return tanh(m * L), m
 
 
-@Q_PIN_FIN.only_method(_FIN_THEORY)
+@Q_PIN_FIN.only_method(FIN_THEORY)
 def _pin(h: Expr, D: Expr, k: Expr, T_b: Expr, T_inf: Expr, L: Expr | None = None, tip: str | None = None) -> Expr:
     M = let("M", sqrt(h * PI * D * k * PI * D**2 / 4) * (T_b - T_inf))
     if L is not None:
@@ -97,7 +97,7 @@ def _pin(h: Expr, D: Expr, k: Expr, T_b: Expr, T_inf: Expr, L: Expr | None = Non
     return valid(M, note("L is not given, so the fin is taken as infinitely long. That is 30% too high at mL = 1."))
 
 
-@FIN_EFFICIENCY.only_method(_FIN_THEORY)
+@FIN_EFFICIENCY.only_method(FIN_THEORY)
 def _efficiency(h: Expr, D: Expr, k: Expr, L: Expr, tip: str) -> Expr:
     fraction, m = _fraction_of_infinite_fin(h, D, k, L, tip)
     return fraction / (m * (L + D / 4 if tip == "convective" else L))

@@ -15,8 +15,8 @@ from .bank_flow import BANK_FLOW
 from .convection import BALANCE_TOLERANCE
 from .flow import HIGHEST_EXCESS
 from .remark_codes import RemarkCode
-from .studies import Findings
-from .whole_problem import WholeProblem, Worked
+from .studies import Findings, RepeatedProblem
+from .whole_problem import Worked
 
 _GROWTH = 1.5  # of each trial's distance from T_in, until the heat rate is passed
 _LEAST_STEP = 1e-12  # K; a first trial of 0 would never grow
@@ -34,7 +34,7 @@ def _excess(heat_rate_at: Callable[[float], float], Q: float, guess: float, T_in
     return math.copysign(root(lambda size: heat_rate_at(math.copysign(size, Q)) / Q - 1, near, far, 1e-12), Q)
 
 
-class _BankTemperature(WholeProblem[Findings]):
+class _BankTemperature(RepeatedProblem):
     streams = BANK_FLOW.streams
     answer = "T_s"
 
@@ -65,12 +65,6 @@ class _BankTemperature(WholeProblem[Findings]):
         note = f"T_s = {short(T_in + excess)} is the wall temperature at which these steps give Q."
         outcomes = {"T_s": Outcome(T_in + excess, remarks), "T_out": solution.outcome("T_out")}
         return Findings(outcomes, Worked(solution, "Q", note))
-
-    def worked(self, arguments: Arguments) -> Worked:
-        return self.solve(arguments).worked
-
-    def listed_outputs(self, solution: Findings) -> list[str]:
-        return list(solution.outcomes)
 
 
 BANK_TEMP = _BankTemperature(

@@ -167,7 +167,7 @@ def _settled(solution: Solution, span: float) -> Solution:
         changes = [found - given[place] for found, place in zip(solution.values(*_NEXT_TRIALS), places, strict=True)]
         if max(map(abs, changes)) <= _SETTLED * span + _ROUNDING:
             return solution
-        if sum(now * last for now, last in zip(changes, last_changes, strict=True)) < -_size(last_changes) / 2:
+        if _swings_back(changes, last_changes):
             share /= 2
         for place, change in zip(places, changes, strict=True):
             given[place] += share * change
@@ -175,8 +175,10 @@ def _settled(solution: Solution, span: float) -> Solution:
     raise ConvectError("The coil's temperatures did not settle. Check the sizes, the flows and their units.")
 
 
-def _size(changes: list[float]) -> float:
-    return sum(change**2 for change in changes)
+def _swings_back(changes: list[float], last_changes: list[float]) -> bool:
+    """Tell whether these changes would undo more than half of the last ones."""
+    undone = -sum(now * last for now, last in zip(changes, last_changes, strict=True))
+    return undone > sum(last**2 for last in last_changes) / 2
 
 
 class _Coil(FinnedProblem):

@@ -6,7 +6,7 @@ from xlconvect.equations.folding import at_zero
 from xlconvect.equations.limits import Check, Limit, Require, checks_in, valid, without_checks
 from xlconvect.equations.outcome import Status
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import Expr, Symbol, absolute, name_of, where
+from xlconvect.equations.tree import Expr, Symbol, absolute, greater, name_of, where
 from xlconvect.physics.free import YAW_FACTOR
 
 from . import convection
@@ -91,7 +91,7 @@ def _doubled(system: System, layer: Layer, body: Body, forced: Expr, size: Expr)
     wall = {"wall": "isothermal"} if "wall" in default.parameters else {}
     Nu = without_checks(default.body(Re=Symbol("Re"), Pr=layer.fluid.Pr, **wall))
     by_default = system.step("h_default", where(V > 0, (Nu - at_zero(Nu, "Re")) * layer.fluid.k / size, 0))
-    return where(by_default - 2 * forced > 0, by_default, 2 * forced)
+    return greater(by_default, 2 * forced)
 
 
 def _stout_enough(system: System, film: Film, D: Expr) -> Limit:

@@ -13,7 +13,7 @@ from xlconvect.equations.outcome import Status
 from xlconvect.equations.quantity import KELVIN
 from xlconvect.equations.rules import Rule, Side
 from xlconvect.equations.system import System
-from xlconvect.equations.tree import Expr, Symbol, absolute, where, wrap
+from xlconvect.equations.tree import Expr, Symbol, absolute, greater, lesser, wrap
 from xlconvect.physics.solids import SIGMA
 
 NOTED_FROM, REFUSED_FROM = 2, 10  # percent of the answer
@@ -112,5 +112,5 @@ def _spread(values: Sequence[Expr]) -> Expr:
     """Return the largest of these less the smallest."""
     largest = smallest = values[0]
     for value in values[1:]:
-        largest, smallest = where(value - largest > 0, value, largest), where(value - smallest < 0, value, smallest)
+        largest, smallest = greater(value, largest), lesser(value, smallest)
     return largest - smallest

@@ -28,11 +28,8 @@ class Findings:
         return self.outcomes[output]
 
 
-class Study(WholeProblem[Findings]):
-    has_own_balance = True
-
-    def __init__(self, signature: str, doc: str, *own: Quantity) -> None:
-        super().__init__(signature, doc, NU_CYLINDER, *own)
+class RepeatedProblem(WholeProblem[Findings]):
+    """This kind of whole problem solves another one many times, and keeps what it found."""
 
     def worked(self, arguments: Arguments) -> Worked:
         findings = self.solve(arguments)
@@ -40,6 +37,13 @@ class Study(WholeProblem[Findings]):
 
     def listed_outputs(self, solution: Findings) -> list[str]:
         return list(solution.outcomes)
+
+
+class Study(RepeatedProblem):
+    has_own_balance = True
+
+    def __init__(self, signature: str, doc: str, *own: Quantity) -> None:
+        super().__init__(signature, doc, NU_CYLINDER, *own)
 
 
 def checker(inputs: tuple[str, ...], *checks: Check) -> Equation:
